@@ -1,0 +1,52 @@
+/* Candidate automata with their costs and the traffic that each lets through. */
+#ifndef NFASIEVE_FRONTIER_H
+#define NFASIEVE_FRONTIER_H
+
+#include <stdio.h>
+
+#include "nfasieve/cost.h"
+
+typedef enum { NS_COST_GIVEN, NS_COST_ESTIMATE, NS_COST_YOSYS } ns_cost_source;
+
+/* One automaton at one lane width. */
+typedef struct {
+    char *nfa;          /* the path of its BA file, or just a name */
+    unsigned lane_bits; /* 0 when the table does not say */
+    ns_cost cost;       /* of one lane */
+    ns_cost_source source;
+    double accept, byte_share; /* shares of packets and of payload bytes that pass */
+    uint32_t states;
+    bool exact; /* the rules' own language, with their ids */
+} ns_candidate;
+
+typedef struct {
+    NS_VECTOR(ns_candidate) rows;
+    char *trace; /* the path of the trace, or NULL */
+} ns_frontier;
+
+bool ns_frontier_load(const char *path, ns_frontier *frontier, ns_error *error);
+void ns_frontier_write(const ns_frontier *frontier, FILE *out);
+void ns_frontier_free(ns_frontier *frontier);
+
+/* A trace says which candidates accept each packet of a sample, in capture order. From it the
+ * planner learns what passes a whole chain, in bus words and in bursts. */
+#define NS_TRACE_MAX_NFAS 64
+
+typedef struct {
+    uint64_t accepted;   /* bit i: nfas.at[i] accepts it */
+    uint32_t length;     /* of the payload */
+    uint32_t wire_bytes; /* link time since the packet before, with empty frames, FCS and gaps */
+    bool held_out;       /* its flow had no part in making the candidates */
+} ns_trace_packet;
+
+typedef struct {
+    NS_VECTOR(char *) nfas; /* as the frontier names them */
+    NS_VECTOR(ns_trace_packet) packets;
+    unsigned header_bytes; /* that lanes read ahead of each payload */
+} ns_trace;
+
+bool ns_trace_load(const char *path, ns_trace *trace, ns_error *error);
+void ns_trace_write(const ns_trace *trace, FILE *out);
+void ns_trace_free(ns_trace *trace);
+
+#endif

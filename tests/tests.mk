@@ -1,0 +1,80 @@
+# Tests, checks, fuzzing and benchmarks. docs/development.md explains the folders.
+SHARED ?= ../shared
+SUPPORT := $(BUILD)/lib/libsupport.a
+TEST_LIBS = $(shell pkg-config --libs check libpcre2-8)
+programs = $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard $1)))
+UNIT_TESTS := $(call programs,tests/unit/*.c)
+TEST_PROGRAMS := $(call programs,tests/programs/*.c)
+C_FILES = $(sort $(shell find include src tools tests -name '*.[ch]'))
+SCRIPTS = $(sort $(shell find .ci tools tests -name '*.sh' -o -name '*.bash' -o -path .ci/run))
+TEST_ENVIRONMENT = BUILD="$(abspath $(BUILD))" SHARED="$(abspath $(SHARED))"
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+
+.PHONY: test test-software test-sanitized test-corpus test-programs format lint fuzz bench
+
+$(SUPPORT): $(call objects,tests/support/*.c)
+
+$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(SUPPORT) $(CLI) $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) $^ $(LIBS) $(TEST_LIBS) -o $@
+
+test-programs: all $(TEST_PROGRAMS)
+
+test: test-programs $(UNIT_TESTS) ## unit tests, pipeline tests and GHDL benches
+	@$(TEST_ENVIRONMENT) tests/run.sh $(wildcard tests/hdl/*.sh tests/pipeline/*.sh) $(UNIT_TESTS)
+
+test-software: test-programs $(UNIT_TESTS)
+	@$(TEST_ENVIRONMENT) tests/run.sh $(wildcard tests/pipeline/*.sh) $(UNIT_TESTS)
+
+test-sanitized: ## unit and pipeline tests under ASan and UBSan
+	@$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS="-O1 -g $(SANITIZERS)" test-software
+
+test-corpus: test-programs ## checks against the public corpus in $(SHARED)
+	@$(TEST_ENVIRONMENT) tests/run.sh $(wildcard tests/corpus/*.sh)
+
+format: ## apply clang-format
+	clang-format -i $(C_FILES)
+
+lint: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES))) ## clang-format, clang-tidy, shellcheck
+	@clang-format --dry-run --Werror $(C_FILES)
+	@shellcheck -x $(SCRIPTS)
+
+$(BUILD)/tidy/%.ok: %.c $(BUILD)/obj/%.o .clang-tidy
+	@mkdir -p $(@D)
+	@clang-tidy --quiet $< -- $(LANGUAGE) >$@.log 2>&1 || { cat $@.log; exit 1; }
+	@mv $@.log $@
+
+FUZZ_SECONDS ?= 600
+FUZZ_TARGETS := $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/*.c))
+
+fuzz: $(addprefix fuzz-,$(FUZZ_TARGETS)) ## run each libFuzzer target for $(FUZZ_SECONDS) seconds
+
+.PHONY: fuzz-library
+fuzz-library:
+	@tools/scripts/install-packages.sh fuzz
+	@$(MAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS="-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link" \
+	    $(BUILD)/fuzz/lib/libnfasieve.a
+
+fuzz-%: tests/fuzz/%.c fuzz-library
+	clang $(LANGUAGE) -O1 -g $(SANITIZERS) -fsanitize=fuzzer $< $(BUILD)/fuzz/lib/libnfasieve.a \
+	    $(LIBS) -o $(BUILD)/fuzz/$*
+	@mkdir -p $(BUILD)/fuzz/$*.corpus
+	$(BUILD)/fuzz/$* -max_total_time=$(FUZZ_SECONDS) -timeout=25 -artifact_prefix=$(BUILD)/fuzz/$*- \
+	    $(BUILD)/fuzz/$*.corpus $(wildcard tests/fuzz/seeds/$*)
+
+# tests/bench/NAME.sh is `make bench-NAME`, and writes to $(BUILD)/bench/NAME.
+BENCHMARKS := $(patsubst tests/bench/%.sh,bench-%,$(sort $(wildcard tests/bench/*.sh)))
+
+bench: ## every benchmark, one after another; needs the corpus and takes hours
+	@set -e; for benchmark in $(BENCHMARKS); do $(MAKE) $$benchmark; done
+
+.PHONY: bench-packages
+bench-packages:
+	@tools/scripts/install-packages.sh bench
+
+bench-%: tests/bench/%.sh bench-packages test-programs
+	@$(MAKE) --no-print-directory $(call programs,tests/bench/*.c) all
+	@mkdir -p $(BUILD)/bench/$*
+	@$(TEST_ENVIRONMENT) RESULTS="$(abspath $(BUILD)/bench/$*)" $<
+
+$(BUILD)/tests/bench/%: TEST_LIBS += -lhs

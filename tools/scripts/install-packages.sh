@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Installs the Debian or Ubuntu packages of the named groups that are missing.
+set -euo pipefail
+
+declare -A groups=(
+    [build]="gcc libc6-dev make pkg-config libpcap-dev libglpk-dev zlib1g-dev libzstd-dev ghdl"
+    [test]="check libpcre2-dev tshark jq zstd graphviz"
+    [lint]="clang-format clang-tidy shellcheck libhyperscan-dev"
+    [package]="dpkg-dev man-db"
+    [corpus]="python3"
+    [synth]="yosys"
+    [fuzz]="clang libclang-rt-dev"
+    [bench]="yosys verilator g++ libhyperscan-dev time python3"
+)
+
+if ! command -v dpkg-query >/dev/null; then
+    echo "No dpkg here. Install the equivalents of these packages:" >&2
+    for group in "$@"; do echo "  ${groups[$group]}" >&2; done
+    exit 0
+fi
+
+missing=()
+for group in "$@"; do
+    for package in ${groups[$group]}; do
+        status=$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null || true)
+        [[ $status == installed* ]] || missing+=("$package")
+    done
+done
+((${#missing[@]})) || exit 0
+
+as_root=(env DEBIAN_FRONTEND=noninteractive)
+((EUID == 0)) || as_root=(sudo "${as_root[@]}")
+echo "Installing ${missing[*]}" >&2
+"${as_root[@]}" apt-get update -qq
+"${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
