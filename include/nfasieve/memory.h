@@ -44,4 +44,9 @@ NS_NEVER_NULL void *ns_grow(void *block, size_t *capacity, size_t needed, size_t
  * result is the same with every C library. */
 void ns_sort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
 
+/* Sorts, drops repeats and returns the new count. */
+size_t ns_sort_unique(void *items, size_t count, size_t size,
+                      int (*compare)(const void *, const void *));
+int ns_compare_uint32(const void *left, const void *right);
+
 #endif

@@ -2,7 +2,7 @@
 #ifndef NS_CLI_H
 #define NS_CLI_H
 
-#include "nfasieve/nfa.h"
+#include "nfasieve/nfa_file.h"
 
 enum { CLI_DONE, CLI_NEGATIVE, CLI_BAD_INPUT };
 
@@ -37,20 +37,30 @@ typedef struct {
  * bad usage. */
 cli_list cli_parse(const cli_tool *tool, int argc, char **argv);
 
+/* Names the tool in messages and sets up signals; cli_parse calls it. */
+void cli_start(const char *name);
+
 /* "tool: message" on stderr. */
 void cli_note(const char *format, ...) NS_PRINTF(1, 2);
 /* The same, then exit with CLI_BAD_INPUT. */
 _Noreturn void cli_fail(const char *format, ...) NS_PRINTF(1, 2);
-void cli_check(bool ok, const ns_error *error);
+
+static inline void cli_check(bool ok, const ns_error *error) {
+    if (!ok)
+        cli_fail("%s", error->message);
+}
 
 /* A line that overwrites itself, shown only on a terminal and once the work has taken a while. */
 void cli_progress(const char *format, ...) NS_PRINTF(1, 2);
 
 /* Fails when stdin is a terminal, saying that `what` is expected there. */
 void cli_expect_stdin(const char *what);
-/* Both exit on bad input; "-" is stdin. The second also refuses symbols that are not bytes. */
+/* These exit on bad input, or input of another kind than they name; "-" is stdin. */
 ns_nfa *cli_load_nfa(const char *path);
 ns_nfa *cli_load_byte_nfa(const char *path);
+ns_nfa *cli_load_labelled_nfa(const char *path);
+/* To stdout. */
+void cli_write_nfa(const ns_nfa *nfa, ns_nfa_format format);
 
 /* End main with `return cli_finish(status)`: it fails if stdout could not be written. */
 int cli_finish(int status);

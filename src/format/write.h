@@ -1,0 +1,35 @@
+/* What the writers of the three formats share. */
+#ifndef NS_FORMAT_WRITE_H
+#define NS_FORMAT_WRITE_H
+
+#include <stdio.h>
+
+#include "nfasieve/nfa.h"
+
+/* The states as a file shows them. BA and .fa have one initial state and need a final one, so two
+ * stand-ins follow the real states: one that does the work of all the initial states, and a final
+ * one that nothing reaches. */
+typedef struct {
+    const ns_nfa *nfa;
+    char **names;
+    ns_state start, none;
+    bool needs_start, start_is_final, needs_none;
+} ns_listing;
+
+void ns_write_ba(const ns_listing *listing, bool expand, FILE *out);
+
+/* Calls `write` for each edge, and for the copies that leave the start stand-in. */
+void ns_list_edges(const ns_listing *listing, FILE *out,
+                   void (*write)(const ns_listing *listing, ns_edge edge, FILE *out));
+
+static inline ns_state ns_listed_initial(const ns_listing *listing) {
+    return listing->needs_start ? listing->start : listing->nfa->initial.at[0];
+}
+
+static inline bool ns_listed_as_final(const ns_listing *listing, ns_state state) {
+    if (state == listing->start)
+        return listing->needs_start && listing->start_is_final;
+    return state == listing->none ? listing->needs_none : ns_nfa_is_final(listing->nfa, state);
+}
+
+#endif
