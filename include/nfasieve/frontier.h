@@ -5,8 +5,14 @@
 #include <stdio.h>
 
 #include "nfasieve/cost.h"
+#include "nfasieve/lane.h"
+
+#define NS_FRONTIER_MAX_ROWS 4096
 
 typedef enum { NS_COST_GIVEN, NS_COST_ESTIMATE, NS_COST_YOSYS } ns_cost_source;
+
+/* "given", "estimate" or "yosys". */
+const char *ns_cost_source_name(ns_cost_source source);
 
 /* One automaton at one lane width. */
 typedef struct {

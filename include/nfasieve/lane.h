@@ -19,6 +19,10 @@
 
 #include "nfasieve/nfa.h"
 
+static inline bool ns_is_lane_width(uint64_t bits) {
+    return bits == 8 || bits == 16 || bits == 32 || bits == 64;
+}
+
 typedef struct {
     uint32_t state_bits, match_bits; /* each at least 1 */
     unsigned state_delay, match_delay;

@@ -5,6 +5,9 @@
 #include "nfasieve/frontier.h"
 
 #define NS_MAX_BUS_BITS 2048
+#define NS_MAX_STAGES 16
+#define NS_MAX_CHANNELS 1024
+#define NS_MAX_LANES 1000000
 
 /* `engines` rings of `lanes` lanes each. In a plan that can be built, `lanes` is a power of two,
  * the first stage has one engine a channel, and each later stage's engine count divides the one
@@ -27,8 +30,11 @@ bool ns_plan_parse(const char *name, const void *bytes, size_t length, ns_plan *
                    ns_error *error);
 bool ns_plan_load(const char *path, ns_plan *plan, ns_error *error);
 void ns_plan_write(const ns_plan *plan, FILE *out);
+void ns_plan_write_json(const ns_plan *plan, FILE *out);
 void ns_plan_free(ns_plan *plan);
 
 uint64_t ns_plan_matcher_luts(const ns_plan *plan);
+/* NS_COST_YOSYS only if that holds of every stage, and NS_COST_ESTIMATE if that holds of one. */
+ns_cost_source ns_plan_cost_source(const ns_plan *plan);
 
 #endif
