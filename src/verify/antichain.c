@@ -1,0 +1,182 @@
+/* Explores pairs of one exact state and the set of reduced states after the same word. A pair is
+ * safe to skip when a member simulates the exact state, or when a pair with a subset was seen. */
+#include "verify/antichain.h"
+
+enum { MAX_STORED_WORDS = 128 << 20, SIZE_BUCKETS = 64 };
+
+typedef struct {
+    ns_state state;
+    uint32_t parent, next_of_state;
+    uint32_t first, count; /* the set, in `members` */
+    uint8_t byte, owed;    /* the last byte read, and how many more a payload needs */
+    bool superseded;
+} pair;
+
+typedef struct {
+    NS_VECTOR(uint32_t) pairs;
+    size_t head;
+} queue;
+
+typedef struct {
+    const ns_nfa *exact, *reduced;
+    const ns_simulation *simulation;
+    NS_VECTOR(pair) pairs;
+    ns_state_list members, next;
+    NS_VECTOR(ns_edge) moves;
+    uint32_t *first_of_state;
+    queue waiting[SIZE_BUCKETS]; /* small sets go first, since they subsume the most */
+    uint64_t steps;
+} search;
+
+static bool is_subset(const ns_state *part, size_t part_count, const ns_state *whole,
+                      size_t whole_count) {
+    size_t at = 0;
+    for (size_t i = 0; i < whole_count && at < part_count && whole[i] <= part[at]; i++)
+        at += whole[i] == part[at];
+    return at == part_count;
+}
+
+/* Takes the pair's set from s->next. */
+static void offer(search *s, pair fresh) {
+    for (size_t i = 0; i < s->next.count; i++)
+        if (ns_nfa_is_final(s->reduced, s->next.at[i]) ||
+            ns_simulates(s->simulation, s->next.at[i], fresh.state))
+            return;
+    size_t count = ns_sort_unique(s->next.at, s->next.count, sizeof(ns_state), ns_compare_uint32);
+    for (uint32_t *link = &s->first_of_state[fresh.state]; *link != NS_NO_STATE;) {
+        pair *old = &s->pairs.at[*link];
+        const ns_state *set = s->members.at + old->first;
+        s->steps += 8;
+        if (old->owed <= fresh.owed && is_subset(set, old->count, s->next.at, count))
+            return;
+        old->superseded = fresh.owed <= old->owed && is_subset(s->next.at, count, set, old->count);
+        if (old->superseded)
+            *link = old->next_of_state;
+        else
+            link = &old->next_of_state;
+    }
+    fresh.first = (uint32_t)s->members.count;
+    fresh.count = (uint32_t)count;
+    fresh.next_of_state = s->first_of_state[fresh.state];
+    for (size_t i = 0; i < count; i++)
+        NS_PUSH(s->members, s->next.at[i]);
+    s->first_of_state[fresh.state] = (uint32_t)s->pairs.count;
+    NS_PUSH(s->waiting[NS_MIN(count, SIZE_BUCKETS - 1)].pairs, (uint32_t)s->pairs.count);
+    NS_PUSH(s->pairs, fresh);
+}
+
+/* A letter or digit if there is one, to keep the lost payload readable. */
+static uint8_t plainest_byte(ns_byteset set) {
+    unsigned byte = ns_byteset_next(set, 'a');
+    if (byte > '~')
+        byte = ns_byteset_next(set, '0');
+    return (uint8_t)(byte > '~' ? ns_byteset_next(set, 0) : byte);
+}
+
+/* Follows one exact edge, once for each group of its bytes that the reduced states treat alike. */
+static void follow(search *s, uint32_t index, ns_state target, ns_byteset left) {
+    const ns_nfa *reduced = s->reduced;
+    pair from = s->pairs.at[index];
+    s->moves.count = 0;
+    for (uint32_t i = 0; i < from.count; i++) {
+        ns_state state = s->members.at[from.first + i];
+        s->steps += reduced->first_edge[state + 1] - reduced->first_edge[state];
+        for (uint32_t e = reduced->first_edge[state]; e < reduced->first_edge[state + 1]; e++) {
+            ns_edge edge = reduced->edges.at[e];
+            if (edge.page == NS_PAGE_BYTES && ns_byteset_meets(reduced->sets.at[edge.set], left))
+                NS_PUSH(s->moves, edge);
+        }
+    }
+    while (!ns_byteset_is_empty(left)) {
+        uint8_t byte = plainest_byte(left);
+        /* Any byte that all these moves take leads to a superset, so it is dealt with too. */
+        ns_byteset covered = left;
+        s->next.count = 0;
+        s->steps += 16 + 4 * s->moves.count;
+        for (size_t i = 0; i < s->moves.count; i++) {
+            ns_byteset set = reduced->sets.at[s->moves.at[i].set];
+            if (ns_byteset_has(set, byte)) {
+                NS_PUSH(s->next, s->moves.at[i].to);
+                covered = ns_byteset_and(covered, set);
+            }
+        }
+        offer(s,
+              (pair){target, index, .byte = byte, .owed = (uint8_t)(from.owed - (from.owed > 0))});
+        left = ns_byteset_minus(left, covered);
+    }
+}
+
+static bool accepts_at_end(const ns_nfa *nfa, ns_state state) {
+    for (uint32_t e = nfa->first_edge[state]; e < nfa->first_edge[state + 1]; e++)
+        if (nfa->edges.at[e].page == NS_PAGE_EOP && ns_nfa_is_final(nfa, nfa->edges.at[e].to))
+            return true;
+    return ns_nfa_is_final(nfa, state);
+}
+
+static bool is_lost(const search *s, pair at) {
+    if (at.owed > 0 || !accepts_at_end(s->exact, at.state))
+        return false;
+    for (uint32_t i = 0; i < at.count; i++)
+        if (accepts_at_end(s->reduced, s->members.at[at.first + i]))
+            return false;
+    return true;
+}
+
+static void spell(const search *s, uint32_t last, ns_proof *proof) {
+    size_t length = 0;
+    for (pair at = s->pairs.at[last]; at.parent != NS_NO_STATE; at = s->pairs.at[at.parent])
+        length++;
+    NS_RESERVE(proof->lost, length);
+    proof->lost.count = length;
+    for (pair at = s->pairs.at[last]; length > 0; at = s->pairs.at[at.parent])
+        proof->lost.at[--length] = at.byte;
+}
+
+static uint32_t take_smallest(search *s) {
+    for (queue *q = s->waiting; q < s->waiting + SIZE_BUCKETS; q++)
+        while (q->head < q->pairs.count)
+            if (!s->pairs.at[q->pairs.at[q->head++]].superseded)
+                return q->pairs.at[q->head - 1];
+    return NS_NO_STATE;
+}
+
+static ns_proof_outcome explore(search *s, uint64_t max_steps, ns_proof *proof) {
+    const ns_nfa *exact = s->exact;
+    for (uint32_t index; (index = take_smallest(s)) != NS_NO_STATE;) {
+        ns_state state = s->pairs.at[index].state;
+        if (is_lost(s, s->pairs.at[index])) {
+            spell(s, index, proof);
+            return NS_REFUTED;
+        }
+        if (s->steps > max_steps || s->members.count + 7 * s->pairs.count > MAX_STORED_WORDS)
+            return NS_UNKNOWN;
+        /* Once the rule has matched, every longer payload must be accepted too. */
+        if (ns_nfa_is_final(exact, state))
+            follow(s, index, state, ns_byteset_all());
+        for (uint32_t e = exact->first_edge[state]; e < exact->first_edge[state + 1]; e++)
+            if (exact->edges.at[e].page == NS_PAGE_BYTES)
+                follow(s, index, exact->edges.at[e].to, exact->sets.at[exact->edges.at[e].set]);
+    }
+    return NS_PROVED;
+}
+
+void ns_search_lost_word(const ns_nfa *exact, const ns_nfa *reduced,
+                         const ns_simulation *simulation, unsigned min_length, uint64_t *steps,
+                         ns_proof *proof) {
+    search s = {exact, reduced, simulation, .first_of_state = ns_no_states(exact->state_count)};
+    NS_RESERVE(s.members, 1);
+    NS_RESERVE(s.pairs, 1);
+    for (size_t i = 0; i < reduced->initial.count; i++)
+        NS_PUSH(s.next, reduced->initial.at[i]);
+    for (size_t i = 0; i < exact->initial.count; i++)
+        offer(&s, (pair){exact->initial.at[i], NS_NO_STATE, .owed = (uint8_t)min_length});
+    proof->outcome = explore(&s, *steps, proof);
+    *steps -= NS_MIN(s.steps, *steps);
+    for (size_t i = 0; i < SIZE_BUCKETS; i++)
+        free(s.waiting[i].pairs.at);
+    free(s.pairs.at);
+    free(s.members.at);
+    free(s.next.at);
+    free(s.moves.at);
+    free(s.first_of_state);
+}

@@ -1,0 +1,14 @@
+/* Inclusion between two automata of one rule each. */
+#ifndef NS_VERIFY_ANTICHAIN_H
+#define NS_VERIFY_ANTICHAIN_H
+
+#include "nfasieve/verify.h"
+#include "reduce/simulation.h"
+
+/* Looks for a word of at least `min_length` bytes that `exact` accepts and `reduced` does not, and
+ * sets the outcome and the lost word of `proof`. Counts *steps down. */
+void ns_search_lost_word(const ns_nfa *exact, const ns_nfa *reduced,
+                         const ns_simulation *simulation, unsigned min_length, uint64_t *steps,
+                         ns_proof *proof);
+
+#endif

@@ -1,0 +1,80 @@
+/* The proof shares only the simulation with the reductions that it checks. */
+#include <string.h>
+
+#include "base/interner.h"
+#include "verify/antichain.h"
+
+/* The part of an automaton that serves one rule, or none if `rule` is NS_NOT_INTERNED. Its final
+ * states are dead ends, since a match is never taken back. */
+static ns_nfa *part_for_rule(ns_rule_walk *walk, uint32_t rule) {
+    const ns_nfa *nfa = walk->nfa;
+    ns_nfa *part = ns_nfa_new();
+    ns_nfa_add_rule(part, "rule", "");
+    if (rule != NS_NOT_INTERNED) {
+        ns_rule_walk_find(walk, rule);
+        part->state_count = (uint32_t)walk->found.count;
+    }
+    size_t finals = part->state_count ? walk->finals[rule].count : 0;
+    for (ns_state to = 0; to < part->state_count; to++) {
+        ns_state state = walk->found.at[to];
+        if (to < finals)
+            ns_nfa_add_accept(part, 0, 0);
+        if (bsearch(&state, nfa->initial.at, nfa->initial.count, sizeof state, ns_compare_uint32))
+            ns_nfa_add_initial(part, to < finals ? 0 : to);
+        for (uint32_t i = walk->incoming.first[state]; i < walk->incoming.first[state + 1]; i++) {
+            ns_edge edge = nfa->edges.at[walk->incoming.edge[i]];
+            if (walk->position[edge.from] >= finals)
+                ns_nfa_add_paged_edge(part, walk->position[edge.from], to < finals ? 0 : to,
+                                      edge.page, nfa->sets.at[edge.set]);
+        }
+    }
+    ns_nfa_finish(part);
+    ns_nfa_replace(&part, ns_nfa_trim(part));
+    return part;
+}
+
+static void prove_part(const ns_nfa *exact, const ns_nfa *reduced, unsigned min_length,
+                       uint64_t *steps, ns_proof *proof) {
+    /* The search can do without the simulation, so half of the steps are saved for it. */
+    uint64_t allowance = *steps / 2;
+    *steps -= allowance;
+    ns_simulation simulation;
+    ns_simulate(exact, reduced, NS_ACCEPT_PREFIX, &allowance, &simulation);
+    *steps += allowance;
+    ns_search_lost_word(exact, reduced, &simulation, min_length, steps, proof);
+    ns_simulation_free(&simulation);
+}
+
+bool ns_verify(const ns_nfa *exact, const ns_nfa *reduced, uint64_t steps, ns_proof *proof,
+               ns_error *error) {
+    *proof = (ns_proof){.outcome = NS_PROVED};
+    if (exact->header != reduced->header)
+        return NS_FAIL(error,
+                       "one automaton reads ports before the payload and the other does not");
+    ns_nfa *forgotten = exact->any_match && !reduced->any_match ? ns_forget_rules(reduced) : NULL;
+    if (forgotten)
+        reduced = forgotten;
+    ns_interner ids = {0};
+    for (size_t i = 0; i < reduced->rules.count; i++)
+        ns_intern(&ids, reduced->rules.at[i].id, strlen(reduced->rules.at[i].id));
+
+    ns_rule_walk exact_walk = ns_rule_walk_new(exact), reduced_walk = ns_rule_walk_new(reduced);
+    ns_nfa *catch_all = reduced->any_match ? part_for_rule(&reduced_walk, 0) : NULL;
+    for (uint32_t rule = 0; rule < exact->rules.count && proof->outcome == NS_PROVED; rule++) {
+        const char *id = exact->rules.at[rule].id;
+        ns_nfa *wanted = part_for_rule(&exact_walk, rule);
+        ns_nfa *own =
+            catch_all ? NULL : part_for_rule(&reduced_walk, ns_interner_find(&ids, id, strlen(id)));
+        proof->rule = rule;
+        prove_part(wanted, own ? own : catch_all, ns_header_bytes(exact->header) + 1, &steps,
+                   proof);
+        ns_nfa_free(wanted);
+        ns_nfa_free(own);
+    }
+    ns_nfa_free(catch_all);
+    ns_rule_walk_free(&exact_walk);
+    ns_rule_walk_free(&reduced_walk);
+    ns_interner_free(&ids);
+    ns_nfa_free(forgotten);
+    return true;
+}
