@@ -1,4 +1,4 @@
-/* Reading captures and finding each frame's transport payload. */
+/* Reading captures and finding each frame's transport payload. docs/captures.md has the rules. */
 #ifndef NFASIEVE_CAPTURE_H
 #define NFASIEVE_CAPTURE_H
 
@@ -30,7 +30,19 @@ typedef struct {
     ns_frame_kind kind;
     ns_payload payload; /* length 0 when there is nothing to match */
     uint64_t flow;      /* a hash of addresses, protocol and ports, the same in both directions */
+    bool tunnelled;     /* found inside more than VLAN tags: IP, GRE, MPLS, PPPoE, VXLAN, GTP */
+    bool closed_tunnel; /* VXLAN or GTP that was taken as plain UDP payload */
 } ns_frame;
+
+#define NS_LINK_ETHERNET 1
+
+/* A filter must pass such a frame, whatever the part of it that can be scanned holds. */
+static inline bool ns_frame_is_unchecked(const ns_frame *frame) {
+    return frame->kind != NS_FRAME_PAYLOAD && frame->kind != NS_FRAME_EMPTY;
+}
+
+/* Fills `kind` and the fields after it from the bytes, the lengths and the link type. */
+void ns_frame_decode(ns_frame *frame, bool open_udp_tunnels);
 
 typedef struct ns_capture ns_capture;
 
@@ -41,5 +53,47 @@ ns_capture *ns_capture_open(const char *const *paths, size_t count, const char *
 /* 1 and a frame that is valid until the next call, 0 at the end, or -1 and an error. */
 int ns_capture_next(ns_capture *capture, ns_frame *frame, ns_error *error);
 void ns_capture_close(ns_capture *capture); /* takes NULL */
+
+/* Call these before the first frame is read. A warning says that a file ended mid-packet. */
+void ns_capture_open_udp_tunnels(ns_capture *capture);
+void ns_capture_on_warning(ns_capture *capture, void (*warn)(const char *message));
+void ns_capture_on_progress(ns_capture *capture, void (*progress)(uint64_t frames_read));
+
+typedef struct {
+    uint64_t frames[NS_FRAME_KINDS]; /* of those that passed the filter */
+    uint64_t closed_tunnels;
+} ns_capture_counts;
+
+/* Of what has been read so far, which can be a little ahead of ns_capture_next. */
+ns_capture_counts ns_capture_count(const ns_capture *capture);
+
+/* Consecutive frames, and the payloads of those that have one. */
+typedef struct {
+    const ns_frame *frames;
+    const ns_payload *payloads;
+    const uint32_t *frame_of; /* payloads[i] belongs to frames[frame_of[i]] */
+    size_t frame_count, payload_count;
+} ns_batch;
+
+typedef void ns_batch_job(void *context, unsigned worker, const ns_batch *batch);
+typedef bool ns_batch_step(void *context, unsigned worker, const ns_batch *batch, ns_error *error);
+
+/* Reads the whole capture on `workers` threads, at least one. Each batch goes to `work`, side by
+ * side with others, and then on the same worker to `in_order` (which may be NULL), one at a time
+ * and in the capture's order; a step that fails ends the run. Do not mix it with ns_capture_next.
+ */
+bool ns_capture_each_batch(ns_capture *capture, unsigned workers, ns_batch_job *work,
+                           ns_batch_step *in_order, void *context, ns_error *error);
+
+/* Writes a capture, whole or not at all: pcap, or pcapng when the name ends in .pcapng or the
+ * frames differ in link type. */
+typedef struct ns_capture_writer ns_capture_writer;
+
+ns_capture_writer *ns_capture_writer_open(const char *path, ns_error *error);
+/* Uses the frame's bytes, both lengths, link type and time. */
+bool ns_capture_write(ns_capture_writer *writer, const ns_frame *frame, ns_error *error);
+/* Both release the writer; only the first puts the file in place. The second takes NULL. */
+bool ns_capture_writer_commit(ns_capture_writer *writer, ns_error *error);
+void ns_capture_writer_discard(ns_capture_writer *writer);
 
 #endif

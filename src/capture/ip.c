@@ -1,0 +1,171 @@
+/* IPv4, IPv6 and the transport protocols on them. */
+#include <netinet/in.h>
+#include <string.h>
+
+#include "base/random.h"
+#include "capture/layers.h"
+
+enum { SCTP_DATA = 0, SCTP_INTERLEAVED_DATA = 64 };
+
+typedef struct {
+    uint8_t protocol;
+    uint64_t source, target; /* the addresses, folded */
+    bool later_fragment;
+} datagram;
+
+static void identify_flow(ns_frame *frame, const datagram *ip) {
+    const uint8_t *ports = frame->payload.ports;
+    frame->flow = ns_mix(ip->source ^ (uint64_t)ns_big16(ports + 1) << 48) +
+                  ns_mix(ip->target ^ (uint64_t)ns_big16(ports + 3) << 48) + ip->protocol;
+}
+
+static ns_layer peel_tcp(ns_decoder *decoder) {
+    if (ns_remaining(decoder) < 20)
+        return NS_LAYER_SHORT;
+    size_t header = (size_t)(decoder->at[12] >> 4) * 4;
+    return header < 20 ? NS_LAYER_UNKNOWN : ns_skip(decoder, header, NS_LAYER_PAYLOAD);
+}
+
+static ns_layer peel_udp(ns_decoder *decoder) {
+    const uint8_t *header = decoder->at;
+    if (ns_skip(decoder, 8, NS_LAYER_PAYLOAD) == NS_LAYER_SHORT)
+        return NS_LAYER_SHORT;
+    ns_layer next = ns_udp_tunnel(decoder, ns_big16(header), ns_big16(header + 2));
+    if (decoder->open_udp_tunnels)
+        return next;
+    decoder->frame->closed_tunnel = next != NS_LAYER_PAYLOAD;
+    return NS_LAYER_PAYLOAD;
+}
+
+/* The payload runs from the first user data to the end of the last. */
+static ns_layer peel_sctp(ns_decoder *decoder) {
+    if (ns_skip(decoder, 12, NS_LAYER_PAYLOAD) == NS_LAYER_SHORT)
+        return NS_LAYER_SHORT;
+    const uint8_t *first = NULL, *last = decoder->end;
+    while (ns_remaining(decoder) >= 4) {
+        const uint8_t *chunk = decoder->at;
+        size_t length = ns_big16(chunk + 2), left = ns_remaining(decoder);
+        size_t header = chunk[0] == SCTP_DATA ? 16 : chunk[0] == SCTP_INTERLEAVED_DATA ? 20 : 4;
+        if (length < header)
+            return NS_LAYER_UNKNOWN;
+        decoder->ambiguous |= length > left;
+        if (header > 4 && left >= header) {
+            decoder->ambiguous |= first != NULL;
+            first = first ? first : chunk + header;
+            last = chunk + NS_MIN(length, left);
+        }
+        decoder->at += NS_MIN((length + 3) & ~(size_t)3, left);
+    }
+    decoder->at = first ? first : last;
+    decoder->end = last;
+    return NS_LAYER_PAYLOAD;
+}
+
+static ns_layer peel_other_transport(ns_decoder *decoder, uint8_t protocol) {
+    switch (protocol) {
+    case IPPROTO_ICMP:
+    case IPPROTO_ICMPV6:
+        return ns_skip(decoder, 8, NS_LAYER_PAYLOAD);
+    case IPPROTO_SCTP:
+        return peel_sctp(decoder);
+    case IPPROTO_GRE:
+        return NS_LAYER_GRE;
+    case IPPROTO_MPLS:
+        return NS_LAYER_MPLS;
+    case IPPROTO_IPIP:
+    case IPPROTO_IPV6:
+        decoder->frame->tunnelled = true;
+        return NS_LAYER_IP;
+    default:
+        return NS_LAYER_UNKNOWN;
+    }
+}
+
+static inline ns_layer peel_transport(ns_decoder *decoder, const datagram *ip) {
+    uint8_t *ports = decoder->frame->payload.ports, protocol = ip->protocol;
+    bool has_ports = protocol == IPPROTO_TCP || protocol == IPPROTO_UDP || protocol == IPPROTO_SCTP;
+    ports[0] = protocol;
+    if (has_ports && !ip->later_fragment && ns_remaining(decoder) >= 4)
+        memcpy(ports + 1, decoder->at, 4);
+    else
+        memset(ports + 1, 0, 4);
+    identify_flow(decoder->frame, ip);
+    if (ip->later_fragment)
+        return NS_LAYER_PAYLOAD;
+    return protocol == IPPROTO_TCP   ? peel_tcp(decoder)
+           : protocol == IPPROTO_UDP ? peel_udp(decoder)
+                                     : peel_other_transport(decoder, protocol);
+}
+
+/* Cuts off what follows the datagram, such as Ethernet padding. */
+static void bound(ns_decoder *decoder, size_t length) {
+    decoder->end_is_known = true;
+    if (length > ns_remaining(decoder))
+        decoder->incomplete = true;
+    else
+        decoder->end = decoder->at + length;
+}
+
+static bool is_extension(uint8_t protocol, bool ipv6) {
+    return protocol == IPPROTO_AH ||
+           (ipv6 && (protocol == IPPROTO_HOPOPTS || protocol == IPPROTO_ROUTING ||
+                     protocol == IPPROTO_FRAGMENT || protocol == IPPROTO_DSTOPTS));
+}
+
+static bool skip_extensions(ns_decoder *decoder, datagram *ip, bool ipv6) {
+    while (is_extension(ip->protocol, ipv6) && !ip->later_fragment) {
+        if (ns_remaining(decoder) < 8)
+            return false;
+        const uint8_t *header = decoder->at;
+        size_t length = ip->protocol == IPPROTO_AH ? (header[1] + 2u) * 4 : (header[1] + 1u) * 8;
+        if (ip->protocol == IPPROTO_FRAGMENT) {
+            length = 8;
+            decoder->fragment = true;
+            ip->later_fragment = ns_big16(header + 2) >> 3 != 0;
+        }
+        if (ns_remaining(decoder) < length)
+            return false;
+        ip->protocol = header[0];
+        decoder->at += length;
+    }
+    return true;
+}
+
+ns_layer ns_peel_ipv4(ns_decoder *decoder) {
+    if (ns_remaining(decoder) < 20)
+        return NS_LAYER_SHORT;
+    const uint8_t *header = decoder->at;
+    size_t header_bytes = (size_t)(header[0] & 15) * 4, total = ns_big16(header + 2);
+    if (header[0] >> 4 != 4 || header_bytes < 20 || (total != 0 && total < header_bytes))
+        return NS_LAYER_UNKNOWN;
+    if (total != 0) /* segmentation offload leaves zero */
+        bound(decoder, total);
+    unsigned fragment = ns_big16(header + 6);
+    decoder->fragment |= (fragment & 0x3fff) != 0;
+    datagram ip = {header[9], ns_big32(header + 12), ns_big32(header + 16),
+                   (fragment & 0x1fff) != 0};
+    if (ns_remaining(decoder) < header_bytes)
+        return NS_LAYER_SHORT;
+    decoder->at += header_bytes;
+    if (ip.protocol == IPPROTO_AH && !skip_extensions(decoder, &ip, false))
+        return NS_LAYER_SHORT;
+    return peel_transport(decoder, &ip);
+}
+
+static uint64_t fold_address(const uint8_t *address) {
+    uint64_t high = (uint64_t)ns_big32(address) << 32 | ns_big32(address + 4);
+    return ns_mix(high) ^ ((uint64_t)ns_big32(address + 8) << 32 | ns_big32(address + 12));
+}
+
+ns_layer ns_peel_ipv6(ns_decoder *decoder) {
+    if (ns_remaining(decoder) < 40)
+        return NS_LAYER_SHORT;
+    const uint8_t *header = decoder->at;
+    if (header[0] >> 4 != 6)
+        return NS_LAYER_UNKNOWN;
+    decoder->at += 40;
+    if (ns_big16(header + 4) != 0) /* offload and jumbograms leave zero */
+        bound(decoder, ns_big16(header + 4));
+    datagram ip = {header[6], fold_address(header + 8), fold_address(header + 24), false};
+    return skip_extensions(decoder, &ip, true) ? peel_transport(decoder, &ip) : NS_LAYER_SHORT;
+}

@@ -1,0 +1,84 @@
+/* The decoder peels one layer at a time; each step names the layer that follows. */
+#ifndef NS_CAPTURE_LAYERS_H
+#define NS_CAPTURE_LAYERS_H
+
+#include "capture/bytes.h"
+#include "nfasieve/capture.h"
+
+typedef enum {
+    NS_LAYER_ETHERNET,
+    NS_LAYER_VLAN,
+    NS_LAYER_MPLS,
+    NS_LAYER_PPPOE,
+    NS_LAYER_PPP,
+    NS_LAYER_IP, /* either version */
+    NS_LAYER_IPV4,
+    NS_LAYER_IPV6,
+    NS_LAYER_GRE,
+    NS_LAYER_VXLAN,
+    NS_LAYER_GTP,
+    /* Decoding ends with one of these. */
+    NS_LAYER_PAYLOAD,
+    NS_LAYER_UNKNOWN,
+    NS_LAYER_SHORT, /* a header runs past the end */
+} ns_layer;
+
+typedef struct {
+    const uint8_t *at, *end;
+    ns_frame *frame;
+    bool open_udp_tunnels;
+    bool end_is_known; /* an IP length set it, not the end of the captured bytes */
+    bool incomplete;   /* an IP length ran past the end */
+    bool fragment;
+    bool ambiguous; /* the payload is not all that an IDS would look at */
+} ns_decoder;
+
+static inline size_t ns_remaining(const ns_decoder *decoder) {
+    return (size_t)(decoder->end - decoder->at);
+}
+
+static inline ns_layer ns_skip(ns_decoder *decoder, size_t header_bytes, ns_layer next) {
+    if (ns_remaining(decoder) < header_bytes)
+        return NS_LAYER_SHORT;
+    decoder->at += header_bytes;
+    return next;
+}
+
+static inline ns_layer ns_layer_of_ethertype(unsigned type) {
+    if (type == 0x0800)
+        return NS_LAYER_IPV4;
+    switch (type) {
+    case 0x86dd:
+        return NS_LAYER_IPV6;
+    case 0x8100:
+    case 0x88a8:
+    case 0x9100:
+        return NS_LAYER_VLAN;
+    case 0x8847:
+    case 0x8848:
+        return NS_LAYER_MPLS;
+    case 0x8864:
+        return NS_LAYER_PPPOE;
+    default:
+        return NS_LAYER_UNKNOWN;
+    }
+}
+
+/* Skips a header that has an EtherType at `type_offset`. */
+static inline ns_layer ns_skip_typed(ns_decoder *decoder, size_t header_bytes, size_t type_offset) {
+    if (ns_remaining(decoder) < header_bytes)
+        return NS_LAYER_SHORT;
+    ns_layer next = ns_layer_of_ethertype(ns_big16(decoder->at + type_offset));
+    decoder->at += header_bytes;
+    return next;
+}
+
+ns_layer ns_peel_link(ns_decoder *decoder, int link_type);
+ns_layer ns_peel_ipv4(ns_decoder *decoder);
+ns_layer ns_peel_ipv6(ns_decoder *decoder);
+/* MPLS, PPPoE, PPP, GRE, VXLAN and GTP. */
+ns_layer ns_peel_tunnel(ns_decoder *decoder, ns_layer layer);
+/* Which tunnel, if any, the UDP payload at the decoder starts; otherwise NS_LAYER_PAYLOAD. */
+ns_layer ns_udp_tunnel(const ns_decoder *decoder, unsigned source_port, unsigned target_port);
+
+#endif

@@ -1,0 +1,161 @@
+#include <string.h>
+
+#include "base/interner.h"
+#include "nfasieve/measure.h"
+#include "scan/matches.h"
+
+typedef struct {
+    ns_scanner **chain;
+    ns_matches found, exact;
+    NS_VECTOR(ns_payload) offered; /* the payloads that pass the chain, */
+    NS_VECTOR(size_t) origin;      /* and their places in the batch */
+    NS_VECTOR(bool) passed;
+} evaluator;
+
+typedef struct {
+    const ns_nfa *nfa, *exact;
+    const ns_nfa *const *chain;
+    size_t chain_length;
+    uint32_t *counterpart; /* by exact rule: the rule of `nfa` with its id, or NS_NOT_INTERNED */
+    evaluator *evaluators;
+    ns_evaluation *result;
+} evaluation_run;
+
+typedef struct {
+    const uint32_t *at;
+    size_t count;
+} rule_list;
+
+static uint32_t *pair_rules(const ns_nfa *nfa, const ns_nfa *exact) {
+    ns_interner ids = {0};
+    for (size_t i = 0; i < nfa->rules.count; i++)
+        ns_intern(&ids, nfa->rules.at[i].id, strlen(nfa->rules.at[i].id));
+    uint32_t *counterpart = NS_NEW(uint32_t, exact->rules.count);
+    for (size_t i = 0; i < exact->rules.count; i++)
+        counterpart[i] =
+            ns_interner_find(&ids, exact->rules.at[i].id, strlen(exact->rules.at[i].id));
+    ns_interner_free(&ids);
+    return counterpart;
+}
+
+static void pass_stage(evaluator *own, ns_scanner *stage) {
+    ns_scan_accepts(stage, own->offered.at, own->offered.count, own->passed.at);
+    size_t kept = 0;
+    for (size_t i = 0; i < own->offered.count; i++)
+        if (own->passed.at[i]) {
+            own->offered.at[kept] = own->offered.at[i];
+            own->origin.at[kept++] = own->origin.at[i];
+        }
+    own->offered.count = kept;
+}
+
+static void scan_batch(void *context, unsigned worker, const ns_batch *batch) {
+    const evaluation_run *run = context;
+    evaluator *own = &run->evaluators[worker];
+    size_t count = own->offered.count = batch->payload_count;
+    NS_RESERVE(own->offered, count + 1);
+    NS_RESERVE(own->origin, count + 1);
+    NS_RESERVE(own->passed, count + 1);
+    for (size_t i = 0; i < count; i++) {
+        own->offered.at[i] = batch->payloads[i];
+        own->origin.at[i] = i;
+    }
+    for (size_t stage = 0; stage < run->chain_length; stage++) {
+        if (!own->chain[stage])
+            own->chain[stage] = ns_scanner_new(run->chain[stage], 0);
+        pass_stage(own, own->chain[stage]);
+    }
+    ns_matches_find(&own->found, own->offered.at, own->offered.count);
+    if (run->exact)
+        ns_matches_find(&own->exact, batch->payloads, count);
+}
+
+static void count_packet(ns_label *total, uint32_t bytes) {
+    total->packets++;
+    total->bytes += bytes;
+}
+
+static bool is_reported(const evaluation_run *run, uint32_t exact_rule, rule_list found) {
+    if (found.count == 0 || run->nfa->any_match || run->exact->any_match)
+        return found.count > 0;
+    return bsearch(&run->counterpart[exact_rule], found.at, found.count, sizeof *found.at,
+                   ns_compare_uint32) != NULL;
+}
+
+static void judge(const evaluation_run *run, const ns_frame *frame, rule_list found,
+                  rule_list exact) {
+    ns_evaluation *result = run->result;
+    uint32_t bytes = frame->payload.length;
+    count_packet(&result->sample, bytes);
+    if (found.count > 0)
+        count_packet(&result->accepted, bytes);
+    for (size_t i = 0; i < found.count; i++)
+        count_packet(&result->rules[found.at[i]].matched, bytes);
+    if (found.count == 1)
+        result->rules[found.at[0]].only_bytes += bytes;
+    if (exact.count == 0)
+        return;
+    count_packet(&result->matching, bytes);
+    result->true_positives += found.count > 0;
+    size_t kept = 0;
+    while (kept < exact.count && is_reported(run, exact.at[kept], found))
+        kept++;
+    if (kept < exact.count && result->false_negatives++ == 0) {
+        result->first_lost_frame = frame->number;
+        result->first_lost_rule = exact.at[kept];
+    }
+}
+
+static bool judge_batch(void *context, unsigned worker, const ns_batch *batch, ns_error *error) {
+    (void)error;
+    const evaluation_run *run = context;
+    const evaluator *own = &run->evaluators[worker];
+    for (size_t i = 0, offered = 0; i < batch->payload_count; i++) {
+        rule_list found = {0}, exact = {0};
+        if (offered < own->offered.count && own->origin.at[offered] == i) {
+            count_packet(&run->result->offered, batch->payloads[i].length);
+            found.at = ns_matches_of(&own->found, offered++, &found.count);
+        }
+        if (run->exact)
+            exact.at = ns_matches_of(&own->exact, i, &exact.count);
+        judge(run, &batch->frames[batch->frame_of[i]], found, exact);
+    }
+    return true;
+}
+
+static void free_evaluator(evaluator *own, size_t chain_length) {
+    for (size_t stage = 0; stage < chain_length; stage++)
+        ns_scanner_free(own->chain[stage]);
+    free(own->chain);
+    ns_matches_free(&own->found);
+    ns_matches_free(&own->exact);
+    free(own->offered.at);
+    free(own->origin.at);
+    free(own->passed.at);
+}
+
+bool ns_evaluate(const ns_nfa *nfa, const ns_nfa *const *chain, size_t chain_length,
+                 const ns_nfa *exact, ns_capture *capture, unsigned workers,
+                 ns_evaluation *evaluation, ns_error *error) {
+    *evaluation = (ns_evaluation){.rules = NS_NEW(ns_rule_traffic, nfa->rules.count)};
+    evaluation_run run = {.nfa = nfa,
+                          .exact = exact,
+                          .chain = chain,
+                          .chain_length = chain_length,
+                          .counterpart = exact ? pair_rules(nfa, exact) : NULL,
+                          .evaluators = NS_NEW(evaluator, workers),
+                          .result = evaluation};
+    for (unsigned i = 0; i < workers; i++)
+        run.evaluators[i] = (evaluator){
+            .chain = NS_NEW(ns_scanner *, chain_length), .found.nfa = nfa, .exact.nfa = exact};
+    bool ok = ns_capture_each_batch(capture, workers, scan_batch, judge_batch, &run, error);
+    for (unsigned i = 0; i < workers; i++)
+        free_evaluator(&run.evaluators[i], chain_length);
+    free(run.evaluators);
+    free(run.counterpart);
+    if (!ok) {
+        free(evaluation->rules);
+        evaluation->rules = NULL;
+    }
+    return ok;
+}

@@ -1,0 +1,85 @@
+#include "scan/graph.h"
+
+enum { MAX_WAKING_BYTES = 64 };
+
+ns_byteset ns_graph_loop(const ns_graph *graph, ns_state state) {
+    const ns_nfa *nfa = graph->nfa;
+    for (uint32_t i = nfa->first_edge[state]; i < nfa->first_edge[state + 1]; i++)
+        if (nfa->edges.at[i].to == state && nfa->edges.at[i].page == NS_PAGE_BYTES)
+            return nfa->sets.at[nfa->edges.at[i].set];
+    return (ns_byteset){{0}};
+}
+
+ns_byteset ns_graph_waking_bytes(const ns_graph *graph, ns_state state) {
+    const ns_nfa *nfa = graph->nfa;
+    ns_byteset waking = ns_byteset_not(ns_graph_loop(graph, state));
+    for (uint32_t i = nfa->first_edge[state]; i < nfa->first_edge[state + 1]; i++)
+        if (nfa->edges.at[i].to != state && nfa->edges.at[i].page == NS_PAGE_BYTES)
+            waking = ns_byteset_or(waking, nfa->sets.at[nfa->edges.at[i].set]);
+    return waking;
+}
+
+static uint8_t find_traits(const ns_graph *graph, ns_state state) {
+    const ns_nfa *nfa = graph->nfa;
+    bool leaves = false, loops = false;
+    for (uint32_t i = nfa->first_edge[state]; i < nfa->first_edge[state + 1]; i++)
+        *(nfa->edges.at[i].to == state ? &loops : &leaves) = true;
+    uint8_t traits = ns_nfa_is_final(nfa, state) ? NS_STATE_FINAL : 0;
+    if (!leaves)
+        traits |= NS_STATE_DEAD_END;
+    else if (loops && ns_byteset_count(ns_graph_waking_bytes(graph, state)) <= MAX_WAKING_BYTES)
+        traits |= NS_STATE_RESIDENT;
+    return traits;
+}
+
+void ns_graph_init(ns_graph *graph, const ns_nfa *nfa) {
+    *graph = (ns_graph){.nfa = nfa};
+    graph->eop = ns_byte_classes(nfa->sets.at, nfa->sets.count, graph->class_of);
+    graph->restart = graph->eop + 1;
+    for (unsigned byte = 0; byte < 256; byte++)
+        graph->byte_of[graph->class_of[byte]] = (uint8_t)byte;
+    graph->tables = NS_NEW(uint32_t *, nfa->state_count);
+    graph->traits = NS_NEW(uint8_t, nfa->state_count);
+    for (ns_state state = 0; state < nfa->state_count; state++)
+        graph->traits[state] = find_traits(graph, state);
+}
+
+void ns_graph_free(ns_graph *graph) {
+    for (ns_state state = 0; state < graph->nfa->state_count; state++)
+        free(graph->tables[state]);
+    free(graph->tables);
+    free(graph->traits);
+}
+
+static size_t list_symbols(const ns_graph *graph, const ns_edge *edge, unsigned symbols[256]) {
+    if (edge->page != NS_PAGE_BYTES) {
+        symbols[0] = graph->eop;
+        return edge->page == NS_PAGE_EOP;
+    }
+    ns_byteset set = graph->nfa->sets.at[edge->set];
+    size_t count = 0;
+    for (unsigned byte = 0; (byte = ns_byteset_next(set, byte)) < 256; byte++)
+        if (graph->byte_of[graph->class_of[byte]] == byte)
+            symbols[count++] = graph->class_of[byte];
+    return count;
+}
+
+const uint32_t *ns_graph_tabulate(ns_graph *graph, ns_state state) {
+    const ns_edge *first = graph->nfa->edges.at + graph->nfa->first_edge[state];
+    const ns_edge *end = graph->nfa->edges.at + graph->nfa->first_edge[state + 1];
+    unsigned symbols[256];
+    uint32_t ends[258] = {0}, total = graph->eop + 2;
+    for (const ns_edge *edge = first; edge < end; edge++)
+        for (size_t i = list_symbols(graph, edge, symbols); i-- > 0;)
+            ends[symbols[i]]++;
+    for (unsigned symbol = 0; symbol <= graph->eop + 1; symbol++)
+        ends[symbol] = total += ends[symbol];
+
+    uint32_t *table = NS_NEW(uint32_t, total);
+    for (const ns_edge *edge = first; edge < end; edge++)
+        for (size_t i = list_symbols(graph, edge, symbols); i-- > 0;)
+            table[--ends[symbols[i]]] = edge->to;
+    for (unsigned symbol = 0; symbol <= graph->eop + 1; symbol++)
+        table[symbol] = ends[symbol];
+    return graph->tables[state] = table;
+}
