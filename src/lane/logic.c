@@ -1,0 +1,87 @@
+#include "lane/logic.h"
+
+#include "base/random.h"
+
+ns_logic ns_logic_new(void) {
+    ns_logic logic = {.slot_count = 256};
+    logic.slots = NS_NEW(uint32_t, logic.slot_count);
+    NS_PUSH(logic.nodes, (ns_node){NS_NO_WIRE, NS_NO_WIRE});
+    return logic;
+}
+
+void ns_logic_free(ns_logic *logic) {
+    free(logic->nodes.at);
+    free(logic->outputs.at);
+    free(logic->slots);
+}
+
+static uint32_t *find_slot(const ns_logic *logic, ns_node node) {
+    for (size_t at = ns_mix((uint64_t)node.left << 32 | node.right);; at++) {
+        uint32_t *slot = &logic->slots[at & (logic->slot_count - 1)];
+        const ns_node *held = &logic->nodes.at[*slot];
+        if (!*slot || (held->left == node.left && held->right == node.right))
+            return slot;
+    }
+}
+
+static ns_wire add_node(ns_logic *logic, ns_node node) {
+    if (2 * logic->nodes.count > logic->slot_count) {
+        free(logic->slots);
+        logic->slot_count *= 4;
+        logic->slots = NS_NEW(uint32_t, logic->slot_count);
+        for (uint32_t old = 1; old < logic->nodes.count; old++)
+            *find_slot(logic, logic->nodes.at[old]) = old;
+    }
+    uint32_t *slot = find_slot(logic, node);
+    if (!*slot) {
+        if (logic->nodes.count == NS_NO_WIRE / 2)
+            ns_out_of_memory();
+        *slot = (uint32_t)logic->nodes.count;
+        NS_PUSH(logic->nodes, node);
+    }
+    return *slot << 1;
+}
+
+ns_wire ns_logic_input(ns_logic *logic, uint32_t number) {
+    return add_node(logic, (ns_node){NS_NO_WIRE, number});
+}
+
+ns_wire ns_and(ns_logic *logic, ns_wire a, ns_wire b) {
+    ns_wire low = NS_MIN(a, b), high = NS_MAX(a, b);
+    if (low == NS_LOW || low == ns_not(high))
+        return NS_LOW;
+    if (low == NS_HIGH || low == high)
+        return high;
+    return add_node(logic, (ns_node){low, high});
+}
+
+ns_wire ns_or(ns_logic *logic, ns_wire a, ns_wire b) {
+    return ns_not(ns_and(logic, ns_not(a), ns_not(b)));
+}
+
+ns_wire ns_or_all(ns_logic *logic, ns_wire *wires, size_t count) {
+    enum { LUT_INPUTS = 6 };
+    while (count > 1) {
+        size_t joined = 0;
+        for (size_t first = 0; first < count; first += LUT_INPUTS) {
+            ns_wire any = NS_LOW;
+            for (size_t i = first; i < NS_MIN(count, first + LUT_INPUTS); i++)
+                any = ns_or(logic, any, wires[i]);
+            wires[joined++] = any;
+        }
+        count = joined;
+    }
+    return count ? wires[0] : NS_LOW;
+}
+
+uint32_t *ns_logic_readers(const ns_logic *logic) {
+    uint32_t *readers = NS_NEW(uint32_t, logic->nodes.count);
+    for (size_t i = 0; i < logic->outputs.count; i++)
+        readers[ns_wire_node(logic->outputs.at[i])]++;
+    for (uint32_t node = (uint32_t)logic->nodes.count; node-- > 0;)
+        if (readers[node] && ns_logic_is_gate(logic, node)) {
+            readers[ns_wire_node(logic->nodes.at[node].left)]++;
+            readers[ns_wire_node(logic->nodes.at[node].right)]++;
+        }
+    return readers;
+}

@@ -1,0 +1,61 @@
+/* A block of combinational logic as an and-inverter graph in which equal gates are one. */
+#ifndef NS_LANE_LOGIC_H
+#define NS_LANE_LOGIC_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#include "nfasieve/memory.h"
+
+/* Twice a node's number, plus one when inverted. */
+typedef uint32_t ns_wire;
+enum { NS_LOW, NS_HIGH };
+#define NS_NO_WIRE UINT32_MAX
+
+/* An AND gate, or, when `left` is NS_NO_WIRE, the input numbered `right`. */
+typedef struct {
+    ns_wire left, right;
+} ns_node;
+
+typedef NS_VECTOR(ns_wire) ns_wires;
+
+typedef struct {
+    NS_VECTOR(ns_node) nodes; /* each after those that it reads; node 0 is the constant */
+    ns_wires outputs;
+    uint32_t *slots;
+    size_t slot_count;
+} ns_logic;
+
+static inline ns_wire ns_not(ns_wire wire) {
+    return wire ^ 1;
+}
+
+static inline uint32_t ns_wire_node(ns_wire wire) {
+    return wire >> 1;
+}
+
+static inline bool ns_wire_is_inverted(ns_wire wire) {
+    return wire & 1;
+}
+
+static inline bool ns_logic_is_gate(const ns_logic *logic, uint32_t node) {
+    return logic->nodes.at[node].left != NS_NO_WIRE;
+}
+
+ns_logic ns_logic_new(void);
+void ns_logic_free(ns_logic *logic);
+
+ns_wire ns_logic_input(ns_logic *logic, uint32_t number);
+ns_wire ns_and(ns_logic *logic, ns_wire a, ns_wire b);
+ns_wire ns_or(ns_logic *logic, ns_wire a, ns_wire b);
+/* A shallow tree. Overwrites `wires`. */
+ns_wire ns_or_all(ns_logic *logic, ns_wire *wires, size_t count);
+
+/* For each node, how many outputs, and gates that lead to one, read it. The caller frees it. */
+uint32_t *ns_logic_readers(const ns_logic *logic);
+
+/* A VHDL function from the bit_vector of the inputs to that of the outputs. */
+void ns_logic_write_function(const ns_logic *logic, const char *name, size_t inputs, FILE *out);
+
+#endif
