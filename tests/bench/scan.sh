@@ -13,7 +13,7 @@ passes=27 # of both captures: a million packets
 table() {
     echo
     echo "$2"
-    tee "$RESULTS/$1.tsv" | column -t -s $'\t'
+    tee "$RESULTS/$1.tsv" | expand -t 15
 }
 
 row() {
@@ -91,8 +91,8 @@ scan-noise noise-1.pcap 10 ab
 scan-noise noise-10.pcap 100 ab
 {
     row case seconds memory_mb seconds_10x memory_mb_10x
-    scaling 'l7-all, a million packets' l7-all.ba million.pcap million.pcap{,,,,,,,,,}
-    scaling 'a[a-z]{24}0, 10 MB of random a and b' endless.ba noise-{1,10}.pcap
+    scaling l7-all l7-all.ba million.pcap million.pcap{,,,,,,,,,}
+    scaling endless endless.ba noise-{1,10}.pcap
     timed 1 community.ba nfa-label million.pcap
-    row 'community rules with --ports, a million packets' "$seconds" "$peak" - -
-} | table scaling "nfa-label on one core, and with ten times the traffic"
+    row community "$seconds" "$peak" - -
+} | table scaling "nfa-label on one core, and with ten times the traffic: a million packets, or 10 MB for endless"

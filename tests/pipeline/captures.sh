@@ -75,7 +75,7 @@ for tool in 'nfa-match --write kept.pcap' nfa-label nfa-eval; do
     expect_refusal '^nfa-[a-z]+: missing: No such file' "${command[@]}" missing <bang.ba
     expect_refusal ': empty: empty, so not a capture' "${command[@]}" empty <bang.ba
     expect_refusal ": stump: ends inside the capture's header" "${command[@]}" stump <bang.ba
-    expect_refusal ': bang.ba: not a pcap or pcapng' "${command[@]}" bang.ba <bang.ba
+    expect_refusal ': matches: not a pcap or pcapng' "${command[@]}" matches <bang.ba
     expect_refusal ': damaged:8: damaged record' "${command[@]}" damaged <bang.ba
     expect_refusal ': damaged.gz: damaged gzip data' "${command[@]}" damaged.gz <bang.ba
     expect_refusal ': \.: Is a directory' "${command[@]}" . <bang.ba

@@ -17,7 +17,8 @@ nfa-label small.pcap <exact.ba >labelled.ba
 for label in '\[root\] 5 25' '\[a\] 3 11' '\[ab\] 2 8' '\[c\] 2 15'; do
     expect_match "^% label $label\$" labelled.ba
 done
-nfa-label small.pcap <labelled.ba | cmp labelled.ba -
+nfa-label small.pcap <labelled.ba >again.ba
+cmp labelled.ba again.ba
 
 expect_values() {
     while (($#)); do
@@ -33,7 +34,7 @@ expect_values false_negatives 2
 expect_match 'frame 1, with rule ab' stderr
 nfa-simred --any-match <wrong-rule.ba >any.ba
 expect_status 0 nfa-eval --exact exact.ba small.pcap <any.ba
-expect_status 1 nfa-eval --exact exact.ba --chain any.ba --chain only-a.ba small.pcap <exact.ba
+expect_status 1 nfa-eval --exact exact.ba --chain any.ba --chain only-a.ba small.pcap <labelled.ba
 expect_values offered_packets 3 offered_bytes 11 accepted_packets 2 false_negatives 1
 expect_status 0 nfa-eval --rules small.pcap <exact.ba
 expect_equal "$(printf '%s\t%s\t%s\t%s\t%s\t%s\n' rule packets bytes byte_share only_bytes source \
