@@ -1,6 +1,9 @@
 #include "support/automata.h"
 
+#include <check.h>
 #include <string.h>
+
+#include "nfasieve/nfa_file.h"
 
 static ns_byteset random_set(ns_random *random) {
     ns_byteset set = ns_byteset_of('a' + ns_random_below(random, 3));
@@ -85,4 +88,24 @@ uint64_t naive_match(const ns_nfa *nfa, const uint8_t *word, size_t length) {
             rules |= UINT64_C(1) << nfa->accepts.at[i].rule;
     free(reached);
     return rules;
+}
+
+ns_nfa *nfa_from_text(const char *text) {
+    ns_error error;
+    ns_nfa *nfa = ns_nfa_parse("text", text, strlen(text), &error);
+    ck_assert_msg(nfa, "%s", error.message);
+    return nfa;
+}
+
+bool next_word(uint8_t *word, size_t *length, size_t max_length) {
+    for (size_t i = 0; i < *length; i++) {
+        char successor = strchr(TEST_LETTERS, word[i])[1];
+        word[i] = (uint8_t)(successor ? successor : TEST_LETTERS[0]);
+        if (successor)
+            return true;
+    }
+    if (*length == max_length)
+        return false;
+    word[(*length)++] = (uint8_t)TEST_LETTERS[0];
+    return true;
 }

@@ -17,4 +17,11 @@ void naive_reach(const ns_nfa *nfa, const uint8_t *word, size_t length, bool *re
 /* Bit r is set when rule r matches; for automata of up to 64 rules. */
 uint64_t naive_match(const ns_nfa *nfa, const uint8_t *word, size_t length);
 
+/* Parses an automaton in any format, or fails the test. */
+ns_nfa *nfa_from_text(const char *text);
+
+/* Steps `word` through all words of TEST_LETTERS, shortest first, starting from *length == 0. False
+ * after the last one of `max_length` letters. */
+bool next_word(uint8_t *word, size_t *length, size_t max_length);
+
 #endif

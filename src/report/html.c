@@ -1,0 +1,183 @@
+#include <string.h>
+
+#include "base/embedded.h"
+#include "base/escape.h"
+#include "report/report.h"
+
+/* A VU9P: the LUTs that can be routed beside a NIC shell, and its flip-flops and block RAMs. */
+enum { DEVICE_LUTS = 737000, DEVICE_FLIP_FLOPS = 2364480, DEVICE_BLOCK_RAMS = 2160 };
+enum { NOISIEST_SHOWN = 15, LONGEST_OPEN_LIST = 12 };
+
+#define TABLE "<div class=\"scroll\"><table>\n"
+#define END_TABLE "</table></div>\n"
+#define NUMBER "<td class=\"number\">"
+#define NUMBER_HEAD "<th class=\"number\">"
+
+static void write_cell(FILE *out, const char *text, bool code) {
+    fputs(code ? "<td><code>" : "<td>", out);
+    ns_write_html(out, text);
+    fputs(code ? "</code>" : "", out);
+}
+
+static const char *matcher_source(const ns_report *report) {
+    return report->synthesised ? "synthesised with Yosys" : "estimated";
+}
+
+static const char *traffic_name(const ns_report *report) {
+    return report->tested_on_other_traffic ? "test" : "training";
+}
+
+static void write_headlines(const ns_report *report, FILE *out) {
+    size_t unserved = report->fates[NS_FATE_SOFTWARE] + report->fates[NS_FATE_INVALID];
+    fprintf(out, "<h1>Packet filter for %g Gbps</h1>\n<div class=\"cards\">\n",
+            report->plan.rate_gbps);
+    fprintf(out, "<div><b>%s</b>matcher LUTs, %s</div>\n", NS_GROUPED(report->matcher_luts),
+            matcher_source(report));
+    fprintf(out, "<div><b>%.2f%%</b>of the %s payload bytes pass</div>\n", 100 * report->byte_share,
+            traffic_name(report));
+    fputs(report->proved
+              ? "<div><b class=\"good\">Proved</b>no stage loses a matching packet</div>\n"
+              : "<div><b class=\"bad\">Not proved</b>do not use this design</div>\n",
+          out);
+    fprintf(out, "<div>%s on the %s traffic at line rate</div>\n",
+            report->keeps_up ? "<b class=\"good\">Keeps up</b>" : "<b class=\"bad\">Overflows</b>",
+            traffic_name(report));
+    fprintf(out, "<div><b%s>%s</b>of %s rules are not served by the filter</div>\n</div>\n",
+            unserved ? " class=\"bad\"" : "", NS_GROUPED(unserved),
+            NS_GROUPED(report->rules.rows.count - 1));
+}
+
+static void write_stages(const ns_report *report, FILE *out) {
+    fprintf(out,
+            "<h2>Stages</h2>\n<p>%u input port%s, matchers at %g MHz. The rates are those planned "
+            "from the training traffic.</p>\n",
+            report->plan.channels, report->plan.channels == 1 ? "" : "s", report->plan.clock_mhz);
+    ns_report_draw_stages(report, out);
+    fputs(TABLE "<tr><th>Stage<th>Automaton" NUMBER_HEAD "Engines" NUMBER_HEAD
+                "Lanes each" NUMBER_HEAD "LUTs a lane" NUMBER_HEAD "LUT levels<th>Inclusion\n",
+          out);
+    for (size_t i = 0; i < report->plan.stages.count; i++) {
+        const ns_stage *stage = &report->plan.stages.at[i];
+        fprintf(out, "<tr><td>%zu", i + 1);
+        write_cell(out, stage->candidate.nfa, true);
+        fprintf(out, NUMBER "%u" NUMBER "%u" NUMBER "%s" NUMBER "%u%s\n", stage->engines,
+                stage->lanes, NS_GROUPED(stage->candidate.cost.luts), stage->candidate.cost.levels,
+                ns_report_stage_is_proved(report, i) ? "<td class=\"good\">proved"
+                                                     : "<td class=\"bad\">not proved");
+    }
+    fputs(
+        END_TABLE
+        "<h2>Frontier</h2>\n<p>The share of payload bytes that each candidate passes, against its "
+        "estimated cost at each lane width. Rings mark the chosen stages.</p>\n",
+        out);
+    ns_report_draw_frontier(report, out);
+}
+
+static void write_resource(FILE *out, const char *name, const char *source, double used,
+                           int limit) {
+    fprintf(out,
+            "<tr><td>%s<td>%s" NUMBER "%s" NUMBER "%s<td class=\"number%s\">%.1f%%"
+            "<td><meter max=\"%d\" value=\"%.0f\"></meter>\n",
+            name, source, NS_GROUPED(used), NS_GROUPED(limit), used > limit ? " bad" : "",
+            100 * used / limit, limit, used);
+}
+
+static void write_resources(const ns_report *report, FILE *out) {
+    double flip_flops = 0;
+    for (size_t i = 0; i < report->plan.stages.count; i++) {
+        const ns_stage *stage = &report->plan.stages.at[i];
+        flip_flops += (double)stage->candidate.cost.flip_flops * stage->engines * stage->lanes;
+    }
+    fputs("<h2>Resources</h2>\n<p>Against a Virtex UltraScale+ VU9P, of whose LUTs 737,000 can be "
+          "routed "
+          "beside a NIC shell. Nothing was placed or routed.</p>\n" TABLE
+          "<tr><th>Resource<th>Figure" NUMBER_HEAD "Used" NUMBER_HEAD "Available" NUMBER_HEAD
+          "Share<th>\n",
+          out);
+    write_resource(out, "LUTs in matchers", matcher_source(report), report->matcher_luts,
+                   DEVICE_LUTS);
+    write_resource(out, "LUTs in parser and buffers", "estimated", report->other_luts, DEVICE_LUTS);
+    write_resource(out, "LUTs in all", "their sum", report->total_luts, DEVICE_LUTS);
+    write_resource(out, "Flip-flops in matchers", matcher_source(report), flip_flops,
+                   DEVICE_FLIP_FLOPS);
+    write_resource(out, "Block RAMs of 36 kbit", "estimated", report->block_rams,
+                   DEVICE_BLOCK_RAMS);
+    fputs(END_TABLE, out);
+}
+
+static double number_in(const ns_sheet *sheet, size_t row, const char *column) {
+    double value = 0;
+    return ns_parse_real(ns_sheet_cell(sheet, row, column), &value) ? value : 0;
+}
+
+static void write_noisy_rules(const ns_report *report, FILE *out) {
+    const ns_sheet *sheet = &report->noisy_rules;
+    fprintf(out,
+            "<h2>Noisiest rules</h2>\n<p>Of %s %s packets with payload, %.2f%% pass, %.1f%% of "
+            "those match a rule, "
+            "and %.0f matches are lost.</p>\n",
+            NS_GROUPED(report->packets), traffic_name(report), 100 * report->packet_share,
+            100 * report->precision, report->false_negatives);
+    if (sheet->rows.count < 2 || number_in(sheet, 1, "packets") == 0)
+        return;
+    fputs(TABLE "<tr><th>Rule" NUMBER_HEAD "Packets" NUMBER_HEAD "Share of bytes" NUMBER_HEAD
+                "Bytes it alone passes<th>Source\n",
+          out);
+    for (size_t row = 1;
+         row < sheet->rows.count && row <= NOISIEST_SHOWN && number_in(sheet, row, "packets") > 0;
+         row++) {
+        fputs("<tr>", out);
+        write_cell(out, ns_sheet_cell(sheet, row, "rule"), false);
+        fprintf(out, NUMBER "%s" NUMBER "%.3f%%" NUMBER "%s",
+                NS_GROUPED(number_in(sheet, row, "packets")),
+                100 * number_in(sheet, row, "byte_share"),
+                NS_GROUPED(number_in(sheet, row, "only_bytes")));
+        write_cell(out, ns_sheet_cell(sheet, row, "source"), true);
+        fputc('\n', out);
+    }
+    fputs(END_TABLE, out);
+}
+
+static void write_fate(const ns_report *report, size_t fate, FILE *out) {
+    static const char *const meanings[] = {
+        "the filter matches just what the rule does",
+        "the filter passes all that the rule matches, and more",
+        "matched on raw bytes; a match that shows only after decoding is missed",
+        "not filterable; the software IDS must run software.rules on the unfiltered traffic",
+        "not understood and skipped; the filter does not serve them",
+    };
+    const ns_sheet *sheet = &report->rules;
+    fprintf(out,
+            "<details%s><summary><b>%s %s</b>: %s</summary>\n" TABLE
+            "<tr><th>Rule<th>Where" NUMBER_HEAD "States<th>Why\n",
+            fate != NS_FATE_EXACT && report->fates[fate] <= LONGEST_OPEN_LIST ? " open" : "",
+            NS_GROUPED(report->fates[fate]), ns_report_fates[fate], meanings[fate]);
+    for (size_t row = 1; row < sheet->rows.count; row++) {
+        if (strcmp(ns_sheet_cell(sheet, row, "fate"), ns_report_fates[fate]) != 0)
+            continue;
+        fputs("<tr>", out);
+        write_cell(out, ns_sheet_cell(sheet, row, "rule"), false);
+        write_cell(out, ns_sheet_cell(sheet, row, "source"), true);
+        fprintf(out, NUMBER "%s", NS_GROUPED(number_in(sheet, row, "states")));
+        write_cell(out, ns_sheet_cell(sheet, row, "reason"), false);
+        fputc('\n', out);
+    }
+    fputs(END_TABLE "</details>\n", out);
+}
+
+void ns_report_write_html(const ns_report *report, FILE *out) {
+    fprintf(out,
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"
+            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+            "<title>nfasieve report</title>\n<style>\n%s</style>\n",
+            ns_embedded_file("src/report/report.css"));
+    write_headlines(report, out);
+    write_stages(report, out);
+    write_resources(report, out);
+    write_noisy_rules(report, out);
+    fputs("<h2>The fate of each rule</h2>\n", out);
+    for (size_t fate = NS_REPORT_FATES; fate-- > 0;)
+        if (report->fates[fate] > 0)
+            write_fate(report, fate, out);
+    fputs("</html>\n", out);
+}

@@ -1,0 +1,59 @@
+#include <inttypes.h>
+
+#include "base/escape.h"
+#include "report/report.h"
+
+static const char *truth(bool value) {
+    return value ? "true" : "false";
+}
+
+static void write_stage(const ns_report *report, size_t index, FILE *out) {
+    const ns_stage *stage = &report->plan.stages.at[index];
+    const ns_candidate *nfa = &stage->candidate;
+    fputs(index ? ",\n    {\"nfa\": " : "\n    {\"nfa\": ", out);
+    ns_write_json_string(out, nfa->nfa);
+    fprintf(out,
+            ", \"states\": %u, \"exact\": %s, \"engines\": %u, \"lanes\": %u, \"lane_bits\": %u, "
+            "\"lane_luts\": %" PRIu64 ", \"lane_flip_flops\": %" PRIu64 ", \"levels\": %u, "
+            "\"input_gbps\": %.6g, \"output_gbps\": %.6g, \"proved\": %s}",
+            nfa->states, truth(nfa->exact), stage->engines, stage->lanes, nfa->lane_bits,
+            nfa->cost.luts, nfa->cost.flip_flops, nfa->cost.levels, stage->input_gbps,
+            stage->output_gbps, truth(ns_report_stage_is_proved(report, index)));
+}
+
+void ns_report_write_json(const ns_report *report, FILE *out) {
+    const struct {
+        const char *key;
+        double value;
+    } numbers[] = {
+        {"version", 1},
+        {"rate_gbps", report->plan.rate_gbps},
+        {"clock_mhz", report->plan.clock_mhz},
+        {"channels", report->plan.channels},
+        {"matcher_luts", report->matcher_luts},
+        {"other_luts", report->other_luts},
+        {"total_luts", report->total_luts},
+        {"bram36", report->block_rams},
+        {"packets", report->packets},
+        {"output_packet_share", report->packet_share},
+        {"output_byte_share", report->byte_share},
+        {"output_gbps", report->output_gbps},
+        {"precision", report->precision},
+        {"false_negatives", report->false_negatives},
+    };
+    fputs("{\n", out);
+    for (size_t i = 0; i < NS_LENGTH(numbers); i++)
+        fprintf(out, "  \"%s\": %.12g,\n", numbers[i].key, numbers[i].value);
+    fprintf(out,
+            "  \"lut_source\": \"%s\",\n  \"other_lut_source\": \"estimate\",\n"
+            "  \"measured_on\": \"%s\",\n  \"proved\": %s,\n  \"keeps_up\": %s,\n  \"rules\": {",
+            report->synthesised ? "yosys" : "estimate",
+            report->tested_on_other_traffic ? "test" : "training", truth(report->proved),
+            truth(report->keeps_up));
+    for (size_t fate = 0; fate < NS_REPORT_FATES; fate++)
+        fprintf(out, "%s\"%s\": %zu", fate ? ", " : "", ns_report_fates[fate], report->fates[fate]);
+    fputs("},\n  \"stages\": [", out);
+    for (size_t i = 0; i < report->plan.stages.count; i++)
+        write_stage(report, i, out);
+    fputs("\n  ]\n}\n", out);
+}

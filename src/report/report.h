@@ -1,0 +1,46 @@
+/* What a build found, gathered from its folder and written for programs and for people. */
+#ifndef NS_REPORT_REPORT_H
+#define NS_REPORT_REPORT_H
+
+#include "nfasieve/plan.h"
+#include "report/sheet.h"
+
+enum {
+    NS_FATE_EXACT,
+    NS_FATE_WIDENED,
+    NS_FATE_DECODED,
+    NS_FATE_SOFTWARE,
+    NS_FATE_INVALID,
+    NS_REPORT_FATES
+};
+extern const char *const ns_report_fates[NS_REPORT_FATES];
+
+typedef struct {
+    ns_plan plan;
+    ns_frontier frontier;
+    ns_sheet rules, noisy_rules, proof, design, traffic, load;
+    size_t fates[NS_REPORT_FATES];
+    double matcher_luts, other_luts, total_luts, block_rams;
+    double packets, packet_share, byte_share, output_gbps, precision, false_negatives;
+    bool synthesised; /* the matchers' LUTs are from Yosys; the other LUTs never are */
+    bool proved, keeps_up, tested_on_other_traffic;
+} ns_report;
+
+/* Free the report whatever happens. */
+bool ns_report_load(ns_report *report, const char *folder, ns_error *error);
+void ns_report_free(ns_report *report);
+bool ns_report_stage_is_proved(const ns_report *report, size_t stage);
+
+void ns_report_write_summary(const ns_report *report, FILE *out);
+void ns_report_write_json(const ns_report *report, FILE *out);
+void ns_report_write_html(const ns_report *report, FILE *out);
+
+/* The figures of the HTML page, as SVG. */
+void ns_report_draw_stages(const ns_report *report, FILE *out);
+void ns_report_draw_frontier(const ns_report *report, FILE *out);
+
+/* With commas between thousands, in a buffer that lives to the end of the block. */
+#define NS_GROUPED(value) ns_group_digits((double)(value), (char[32]){0})
+const char *ns_group_digits(double value, char text[32]);
+
+#endif

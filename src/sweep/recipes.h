@@ -1,0 +1,20 @@
+/* The ways to derive a series of smaller automata from an exact any-match one. */
+#ifndef NS_SWEEP_RECIPES_H
+#define NS_SWEEP_RECIPES_H
+
+#include "sweep/sample.h"
+
+typedef NS_VECTOR(ns_nfa *) ns_nfa_list;
+
+/* Sets the labels and the sample size of `nfa` from `traffic`. */
+void ns_label_with(ns_nfa *nfa, const ns_payload_list *traffic);
+
+/* Prunes at a range of ratios: the baselines. */
+void ns_prune_series(const ns_nfa *exact, const ns_payload_list *traffic, ns_sweep_method method,
+                     ns_nfa_list *series);
+
+/* Cuts, round after round, what rejects too few bytes for its LUTs. */
+void ns_shrink_series(const ns_nfa *exact, const ns_payload_list *traffic,
+                      const ns_sweep_options *options, ns_nfa_list *series);
+
+#endif

@@ -1,0 +1,153 @@
+/* Each round labels the automaton with the packets that it still rejects, so a state's label is
+ * exactly what cutting it would let through. The round then cuts whatever does not earn a price in
+ * rejected bytes for each unit of logic, and the price rises. Each result accepts all that the one
+ * before does. */
+#include <math.h>
+
+#include "nfa/graph.h"
+#include "nfasieve/reduce.h"
+#include "nfasieve/scan.h"
+#include "reduce/cut.h"
+#include "sweep/recipes.h"
+
+/* Traffic that training did not show reaches a state too: a part of what reaches its predecessors,
+ * up to about one flow's share of the sample. */
+#define UNSEEN_FLOW_SHARE 0.002
+#define UNSEEN_CONTINUES 0.25
+#define FIRST_PRICE 1e-8
+#define PRICE_STEP 1.25
+#define SHRINK_PER_ROUND 0.82
+
+typedef struct {
+    const ns_nfa *nfa;
+    ns_state *order; /* successors first */
+    uint32_t *rank;  /* in `order`; an edge to a lower rank closes no cycle */
+    double *loss;    /* the share of all bytes that passes if the state is cut */
+    double *inflow;  /* the summed loss of its predecessors, to share its value among them */
+    double *logic, *value;
+    bool *keep;
+} ledger;
+
+static void estimate_losses(ledger *book, double total_bytes) {
+    const ns_nfa *nfa = book->nfa;
+    for (uint32_t i = nfa->state_count; i-- > 0;) {
+        ns_state state = book->order[i];
+        double loss = book->loss[state] += (double)nfa->labels[state].bytes / total_bytes + 1e-15;
+        for (uint32_t e = nfa->first_edge[state]; e < nfa->first_edge[state + 1]; e++) {
+            ns_edge edge = nfa->edges.at[e];
+            double breadth = ns_byteset_count(nfa->sets.at[edge.set]) / 256.0;
+            book->logic[edge.to] += edge.to == state ? 2 : 1;
+            if (book->rank[edge.to] >= i)
+                continue;
+            double unseen = fmin(loss, UNSEEN_FLOW_SHARE) *
+                            (UNSEEN_CONTINUES + (1 - UNSEEN_CONTINUES) * breadth);
+            book->loss[edge.to] = fmax(book->loss[edge.to], unseen);
+            book->inflow[edge.to] += loss;
+        }
+    }
+}
+
+/* The cheapest way to treat each state and all behind it, as in pruning a decision tree. Looking
+ * that far ahead keeps a hot run of states for the sake of the cold one at its end. */
+static void choose(ledger *book, double price) {
+    const ns_nfa *nfa = book->nfa;
+    for (uint32_t i = 0; i < nfa->state_count; i++) {
+        ns_state state = book->order[i];
+        double kept = price * book->logic[state];
+        for (uint32_t e = nfa->first_edge[state]; e < nfa->first_edge[state + 1]; e++) {
+            ns_state to = nfa->edges.at[e].to;
+            if (book->rank[to] < i)
+                kept += book->value[to] * book->loss[state] / book->inflow[to];
+        }
+        double cut = book->loss[state] + price * book->logic[state];
+        book->keep[state] = !ns_nfa_is_final(nfa, state) && kept < cut - price;
+        book->value[state] = book->keep[state] ? kept + price : cut;
+    }
+}
+
+static uint32_t count_kept(const ledger *book) {
+    const ns_nfa *nfa = book->nfa;
+    bool *reached = NS_NEW(bool, nfa->state_count);
+    uint32_t count = 0;
+    for (size_t i = 0; i < nfa->initial.count; i++)
+        reached[nfa->initial.at[i]] = book->keep[nfa->initial.at[i]] = true;
+    for (uint32_t i = nfa->state_count; i-- > 0;) {
+        ns_state state = book->order[i];
+        if (!reached[state] || !book->keep[state])
+            continue;
+        count++;
+        for (uint32_t e = nfa->first_edge[state]; e < nfa->first_edge[state + 1]; e++)
+            reached[nfa->edges.at[e].to] = true;
+    }
+    free(reached);
+    return count;
+}
+
+/* Raises *price until the automaton shrinks by a useful step. NULL when nothing is left to cut. */
+static ns_nfa *cut_one_round(const ns_nfa *nfa, double total_bytes, double *price) {
+    uint32_t count = nfa->state_count;
+    ledger book = {nfa,
+                   ns_successors_first(nfa),
+                   NS_NEW(uint32_t, count),
+                   NS_NEW(double, count),
+                   NS_NEW(double, count),
+                   NS_NEW(double, count),
+                   NS_NEW(double, count),
+                   NS_NEW(bool, count)};
+    for (uint32_t i = 0; i < count; i++)
+        book.rank[book.order[i]] = i;
+    estimate_losses(&book, total_bytes);
+    ns_nfa *cut = NULL;
+    while (!cut && *price < 1) {
+        choose(&book, *price);
+        if (count_kept(&book) + 1 <= SHRINK_PER_ROUND * count)
+            cut = ns_cut_at_edges(nfa, book.keep);
+        else
+            *price *= PRICE_STEP;
+    }
+    free(book.order);
+    free(book.rank);
+    free(book.loss);
+    free(book.inflow);
+    free(book.logic);
+    free(book.value);
+    free(book.keep);
+    return cut;
+}
+
+static void drop_accepted(const ns_nfa *nfa, ns_payload_list *traffic) {
+    bool *accepted = NS_NEW(bool, traffic->count);
+    ns_scanner *scanner = ns_scanner_new(nfa, 0);
+    ns_scan_accepts(scanner, traffic->at, traffic->count, accepted);
+    ns_scanner_free(scanner);
+    size_t kept = 0;
+    for (size_t i = 0; i < traffic->count; i++)
+        if (!accepted[i])
+            traffic->at[kept++] = traffic->at[i];
+    traffic->count = kept;
+    free(accepted);
+}
+
+void ns_shrink_series(const ns_nfa *exact, const ns_payload_list *traffic,
+                      const ns_sweep_options *options, ns_nfa_list *series) {
+    ns_payload_list rejected = {ns_duplicate(traffic->at, traffic->count, sizeof *traffic->at),
+                                traffic->count, traffic->count};
+    double total_bytes = 1, price = FIRST_PRICE;
+    for (size_t i = 0; i < traffic->count; i++)
+        total_bytes += traffic->at[i].length;
+    ns_nfa *current = ns_nfa_copy(exact);
+    for (int round = 0;; round++) {
+        if (options->progress)
+            options->progress("shrinking, round", (size_t)round + 1);
+        drop_accepted(current, &rejected);
+        ns_label_with(current, &rejected);
+        ns_nfa *cut = cut_one_round(current, total_bytes, &price);
+        ns_nfa_free(current);
+        if (!cut)
+            break;
+        current = ns_simred(cut, NS_ACCEPT_PREFIX);
+        ns_nfa_free(cut);
+        NS_PUSH(*series, ns_nfa_copy(current));
+    }
+    free(rejected.at);
+}

@@ -1,0 +1,109 @@
+# From rules and traffic to a proved FPGA design. Set the variables, include this file, and make
+# the target `nfasieve`. A step runs again when its inputs, its flags or the tools have changed.
+#
+#   NFASIEVE_RULES   rule files
+#   NFASIEVE_TRAIN   captures to plan from
+#   NFASIEVE_TEST    captures to report on (default: the training captures)
+#   NFASIEVE_RATE    the line rate in Gbps (default: 100)
+#   NFASIEVE_DIR     where everything goes (default: filter)
+#   NFASIEVE_VARS    Snort or Suricata variables, for `re2nfa --ports`
+#   NFASIEVE_RE2NFA_FLAGS, NFASIEVE_SWEEP_FLAGS, NFASIEVE_PLAN_FLAGS, NFASIEVE_VHDL_FLAGS and
+#   NFASIEVE_BUDGET_FLAGS go to re2nfa, nfa-sweep, stage-opt, nfa2vhdl and nfa-report.
+
+NFASIEVE_RATE ?= 100
+NFASIEVE_DIR ?= filter
+
+$(if $(NFASIEVE_RULES),,$(error set NFASIEVE_RULES before including nfasieve.mk))
+$(if $(NFASIEVE_TRAIN),,$(error set NFASIEVE_TRAIN before including nfasieve.mk))
+
+nfasieve_test := $(or $(NFASIEVE_TEST),$(NFASIEVE_TRAIN))
+
+# Make cannot track names with spaces. nfa-build therefore passes its inputs quoted for the shell,
+# and sets NFASIEVE_*_DIGEST to stand for their content.
+nfasieve_files = $(if $(NFASIEVE_RULES_DIGEST),,$1)
+nfasieve_rules_key := $(NFASIEVE_RULES) $(or $(NFASIEVE_RULES_DIGEST),$(NFASIEVE_VARS))
+nfasieve_train_key := $(or $(NFASIEVE_TRAIN_DIGEST),$(NFASIEVE_TRAIN))
+nfasieve_test_key := $(or $(NFASIEVE_TEST_DIGEST),$(NFASIEVE_TEST),$(nfasieve_train_key))
+
+nfasieve_settings_rules := $(shell re2nfa --version) $(NFASIEVE_RE2NFA_FLAGS) $(nfasieve_rules_key)
+nfasieve_settings_sweep := $(NFASIEVE_SWEEP_FLAGS) $(nfasieve_train_key)
+nfasieve_settings_plan := $(NFASIEVE_RATE) $(NFASIEVE_PLAN_FLAGS)
+nfasieve_settings_design := $(NFASIEVE_VHDL_FLAGS)
+nfasieve_settings_test := $(nfasieve_test_key) $(if $(NFASIEVE_TEST),held-out)
+
+# Each step depends on a file that holds its settings and is rewritten only when they differ.
+nfasieve_stamps := $(NFASIEVE_DIR)/.settings
+nfasieve_quote = '$(subst ','\'',$1)'
+nfasieve_differ = $(subst x$1,,x$2)$(subst x$2,,x$1)
+nfasieve_stale = $(if $(call nfasieve_differ,$(strip $(nfasieve_settings_$1)),$(strip \
+    $(if $(wildcard $(nfasieve_stamps)/$1),$(file <$(nfasieve_stamps)/$1)))),$(nfasieve_stamps)/$1)
+nfasieve_steps := rules sweep plan design test
+
+# $(call nfasieve_begin,MESSAGE): reports must not outlive what they describe.
+nfasieve_begin = rm -f $(NFASIEVE_DIR)/report.json $(NFASIEVE_DIR)/report.html; echo 'nfasieve: $1' >&2
+# Make turns every failure into status 2, so the real one is left for nfa-build.
+nfasieve_or_fail = || { status=$$?; rm -f $@.tmp; echo $$status >$(nfasieve_stamps)/status; exit $$status; }
+# Ends a command whose output becomes the target, whole or not at all.
+nfasieve_save = >$@.tmp && mv $@.tmp $@ $(nfasieve_or_fail)
+nfasieve_stage_files = $$(awk -F '\t' '/^[0-9]/ { print $$at } $$1 == "stage" \
+    { for (i = 1; i <= NF; i++) if ($$i == "nfa") at = i }' $(NFASIEVE_DIR)/plan.tsv)
+
+.PHONY: nfasieve nfasieve-force
+
+nfasieve: $(NFASIEVE_DIR)/report.json $(NFASIEVE_DIR)/report.html
+	@nfa-report $(NFASIEVE_BUDGET_FLAGS) $(NFASIEVE_DIR) $(nfasieve_or_fail)
+
+$(addprefix $(nfasieve_stamps)/,$(nfasieve_steps)): $(nfasieve_stamps)/%:
+	@mkdir -p $(@D) && printf '%s\n' $(call nfasieve_quote,$(nfasieve_settings_$*)) >$@
+
+$(foreach step,$(nfasieve_steps),$(call nfasieve_stale,$(step))): nfasieve-force
+
+# Rule ids can hold file names, so re2nfa runs where those names were typed.
+$(NFASIEVE_DIR)/exact.ba: $(call nfasieve_files,$(NFASIEVE_RULES) $(NFASIEVE_VARS)) $(nfasieve_stamps)/rules
+	@$(call nfasieve_begin,compiling the rules)
+	@(out=$$(CDPATH='' cd $(@D) && pwd) && cd $(or $(NFASIEVE_RULES_FOLDER),.) && \
+	    re2nfa --report "$$out/rules.tsv" --software "$$out/software.rules" \
+	    $(if $(NFASIEVE_VARS),--vars $(NFASIEVE_VARS)) $(NFASIEVE_RE2NFA_FLAGS) -- $(NFASIEVE_RULES)) \
+	    $(nfasieve_save)
+
+$(NFASIEVE_DIR)/frontier.tsv: $(NFASIEVE_DIR)/exact.ba $(call nfasieve_files,$(NFASIEVE_TRAIN)) $(nfasieve_stamps)/sweep
+	@$(call nfasieve_begin,labelling and reducing)
+	@nfa-sweep -o $(@D)/candidates $(NFASIEVE_SWEEP_FLAGS) $(NFASIEVE_TRAIN) <$< $(nfasieve_save)
+
+$(NFASIEVE_DIR)/plan.tsv: $(NFASIEVE_DIR)/frontier.tsv $(nfasieve_stamps)/plan
+	@$(call nfasieve_begin,choosing the stages)
+	@stage-opt --rate $(NFASIEVE_RATE) $(NFASIEVE_PLAN_FLAGS) <$< $(nfasieve_save)
+
+$(NFASIEVE_DIR)/proof.tsv: $(NFASIEVE_DIR)/plan.tsv
+	@$(call nfasieve_begin,proving that no stage loses a packet)
+	@(printf 'nfa\tincluded\n'; for stage in $(nfasieve_stage_files); do \
+	    answer=$$(nfa-verify $(@D)/exact.ba <"$$stage") || \
+	        { status=$$?; printf 'nfasieve: %s is not proved:\n%s\n' "$$stage" "$$answer" >&2; exit $$status; }; \
+	    printf '%s\tyes\n' "$$stage"; \
+	done) $(nfasieve_save)
+
+$(NFASIEVE_DIR)/design/design.tsv: $(NFASIEVE_DIR)/proof.tsv $(nfasieve_stamps)/design
+	@$(call nfasieve_begin,writing the design)
+	@nfa2vhdl -o $(@D) $(if $(NFASIEVE_TRAIN_OPTIONS),$(NFASIEVE_TRAIN_OPTIONS),$(addprefix --train ,$(NFASIEVE_TRAIN))) \
+	    $(NFASIEVE_VHDL_FLAGS) <$(NFASIEVE_DIR)/plan.tsv $(nfasieve_or_fail)
+
+nfasieve_test_inputs := $(call nfasieve_files,$(nfasieve_test)) $(nfasieve_stamps)/test
+
+$(NFASIEVE_DIR)/traffic.tsv: $(NFASIEVE_DIR)/proof.tsv $(nfasieve_test_inputs)
+	@$(call nfasieve_begin,measuring what passes)
+	@(printf 'traffic\t%s\n' $(if $(NFASIEVE_TEST),test,training); chain=; last=; \
+	    for stage in $(nfasieve_stage_files); do chain="$$chain $${last:+--chain $$last}"; last=$$stage; done; \
+	    nfa-eval --exact $(@D)/exact.ba $$chain $(nfasieve_test) <"$$last") $(nfasieve_save)
+
+$(NFASIEVE_DIR)/noisy-rules.tsv: $(NFASIEVE_DIR)/exact.ba $(nfasieve_test_inputs)
+	@$(call nfasieve_begin,ranking the rules)
+	@nfa-eval --rules $(nfasieve_test) <$< $(nfasieve_save)
+
+# An overflow is a finding for the report, not a failure: the design loses nothing by it.
+$(NFASIEVE_DIR)/load.tsv: $(NFASIEVE_DIR)/design/design.tsv $(nfasieve_test_inputs)
+	@$(call nfasieve_begin,replaying the traffic at line rate)
+	@(nfa-check $(<D) $(nfasieve_test) || [ $$? = 1 ]) $(nfasieve_save)
+
+$(NFASIEVE_DIR)/report.json $(NFASIEVE_DIR)/report.html: $(NFASIEVE_DIR)/report.%: \
+    $(addprefix $(NFASIEVE_DIR)/,traffic.tsv noisy-rules.tsv load.tsv)
+	@nfa-report --$* $(@D) $(nfasieve_save)
