@@ -7,6 +7,8 @@
 
 enum {
     BUCKETS = 1 << 15,
+    DULL_BYTE = 0x9b, /* few rules name it */
+    MAX_STEPS_TO_REST = 24,
     STEP_WORK = 8,     /* the fixed costs of a new step and of a new subset, */
     SUBSET_WORK = 40,  /* in units of one state touched */
     VISITOR_BYTES = 65 /* what counting visits keeps for each subset */
@@ -143,6 +145,19 @@ static ns_subset_id intern_gathered(ns_dfa *dfa, size_t count) {
     return id != NS_SUBSET_UNKNOWN ? id : add_gathered(dfa, count, hash);
 }
 
+/* Most bytes leave the DFA in the subset where it rests, or one step from it. Learning those first
+ * gives them the small ids, which are counted faster. */
+static void learn_commonest(ns_dfa *dfa) {
+    const ns_graph *graph = dfa->graph;
+    if (graph->nfa->header != NS_HEADER_NONE)
+        return;
+    ns_subset_id rest = dfa->start, before = NS_SUBSET_UNKNOWN;
+    for (int i = 0; i < MAX_STEPS_TO_REST && rest != before && rest != NS_SUBSET_REFUSED; i++)
+        rest = ns_dfa_learn(dfa, before = rest, graph->class_of[DULL_BYTE]);
+    for (unsigned symbol = 0; symbol < graph->eop && rest != NS_SUBSET_REFUSED; symbol++)
+        ns_dfa_learn(dfa, rest, symbol);
+}
+
 void ns_dfa_reset(ns_dfa *dfa, ns_goal goal) {
     const ns_graph *graph = dfa->graph;
     if (dfa->start != NS_SUBSET_UNKNOWN) {
@@ -164,6 +179,8 @@ void ns_dfa_reset(ns_dfa *dfa, ns_goal goal) {
     row(dfa, NS_SUBSET_REFUSED)[graph->restart] = dfa->start;
     for (unsigned symbol = 0; symbol <= graph->eop; symbol++)
         row(dfa, NS_SUBSET_REFUSED)[symbol] = NS_SUBSET_REFUSED;
+    if (goal == NS_GOAL_STATES)
+        learn_commonest(dfa);
 }
 
 ns_subset_id ns_dfa_learn(ns_dfa *dfa, ns_subset_id from, unsigned symbol) {

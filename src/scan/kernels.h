@@ -2,11 +2,10 @@
 #ifndef NS_SCAN_KERNELS_H
 #define NS_SCAN_KERNELS_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "nfasieve/nfa.h"
 
-/* The kernels may touch this many cells past those that they are given. */
+/* The kernels may touch this many cells past the end of what they write, and of cells that they
+ * read; never past the end of a payload. */
 enum { NS_KERNEL_SLACK = 64 };
 
 typedef struct {
@@ -17,9 +16,23 @@ typedef struct {
     size_t (*find_notable)(const uint16_t *cells, size_t from, size_t count);
     /* Turns 64 bytes of 0 or 1 into bits, and clears them. */
     uint64_t (*take_flags)(uint8_t *flags);
+    /* For each key, adds the payloads in slots[key] to labels[key]. */
+    void (*weigh)(const uint32_t *keys, size_t count, const uint64_t *slots,
+                  const uint64_t lengths[64], ns_label *labels);
+
+    /* These only save later work, and are NULL where they would cost more than that. Both return
+     * the number of items written, at most `count`. */
+
+    /* Writes every value of `cells`, but those below 64 only once. */
+    size_t (*thin)(const uint16_t *cells, size_t count, uint16_t *fewer);
+    /* Writes the bytes that can matter; see shorten.h. */
+    size_t (*shorten)(const uint8_t depths_of[256], const uint8_t *bytes, size_t count,
+                      uint8_t *kept);
 } ns_kernels;
 
 /* The fastest that this processor runs, unless `portable`. */
 const ns_kernels *ns_choose_kernels(bool portable);
+/* NULL when the processor lacks the instructions. */
+const ns_kernels *ns_avx512_kernels(void);
 
 #endif

@@ -1,6 +1,7 @@
 /* Joins the parts: walk the DFA, read the traces, simulate what the DFA left, report. */
 #include "scan/scanner.h"
 
+#include "scan/shorten.h"
 #include "scan/simulator.h"
 #include "scan/visits.h"
 
@@ -11,6 +12,7 @@ struct ns_scanner {
     ns_scan_tuning tuning;
     ns_graph graph;
     ns_dfa dfa;
+    ns_shortener shortener;
     ns_walker walker;
     ns_visits visits;
     ns_simulator simulator;
@@ -21,6 +23,8 @@ struct ns_scanner {
 
 /* One of `accepted`, `visit` and `labels` is set. */
 typedef struct {
+    const ns_payload *payloads;
+    size_t count;
     ns_goal goal;
     bool *accepted;
     ns_scan_visitor *visit;
@@ -39,6 +43,7 @@ ns_scanner *ns_scanner_new_tuned(const ns_nfa *nfa, ns_scan_tuning tuning) {
     ns_dfa_init(&scanner->dfa, &scanner->graph, tuning.cache_bytes);
     scanner->dfa.credit = tuning.credit;
     ns_walker_init(&scanner->walker, ns_choose_kernels(tuning.portable));
+    ns_shortener_init(&scanner->shortener, &scanner->graph, scanner->walker.kernels);
     ns_visits_init(&scanner->visits);
     ns_tally_init(&scanner->states, nfa->state_count);
     ns_tally_init(&scanner->rules, nfa->rules.count);
@@ -60,6 +65,7 @@ void ns_scanner_free(ns_scanner *scanner) {
     ns_tally_free(&scanner->rules);
     ns_tally_free(&scanner->states);
     ns_visits_free(&scanner->visits);
+    ns_shortener_free(&scanner->shortener);
     ns_walker_free(&scanner->walker);
     ns_dfa_free(&scanner->dfa);
     ns_graph_free(&scanner->graph);
@@ -143,14 +149,14 @@ static void follow_up(ns_scanner *scanner, const ns_payload *payload, ns_trace t
         ns_simulator_end(simulator);
 }
 
-static void report(ns_scanner *scanner, const request *asked, const ns_payload *payloads,
-                   size_t first, size_t count) {
+static void report(ns_scanner *scanner, const request *asked, size_t first, size_t count) {
     if (asked->accepted) {
         uint64_t slots = ns_tally_any(&scanner->states);
         for (size_t slot = 0; slot < count; slot++)
             asked->accepted[first + slot] = slots >> slot & 1;
     } else if (asked->labels) {
-        ns_tally_label(&scanner->states, payloads + first, asked->labels);
+        ns_tally_label(&scanner->states, scanner->walker.kernels, asked->payloads + first, count,
+                       asked->labels);
     } else if (asked->goal == NS_GOAL_RULES) {
         ns_tally_rules(&scanner->states, scanner->graph.nfa, &scanner->rules);
         ns_tally_visit(&scanner->rules, first, count, asked->visit, asked->context);
@@ -159,44 +165,54 @@ static void report(ns_scanner *scanner, const request *asked, const ns_payload *
     }
 }
 
-static void scan(ns_scanner *scanner, const ns_payload *payloads, size_t count, request asked) {
-    for (size_t done = 0, walked; done < count; done += walked) {
-        tend_cache(scanner, asked.goal);
-        walked = ns_walk(&scanner->walker, &scanner->dfa, payloads + done, count - done);
-        size_t symbols = 0;
-        for (size_t first = 0; first < walked; first += NS_SLOTS) {
-            const ns_trace *traces = scanner->walker.traces + first;
-            size_t slots = NS_MIN(walked - first, (size_t)NS_SLOTS);
-            for (size_t slot = 0; slot < slots; slot++) {
-                follow_up(scanner, &payloads[done + first + slot], traces[slot],
-                          UINT64_C(1) << slot);
-                symbols += traces[slot].count;
-            }
-            if (asked.goal == NS_GOAL_STATES)
-                ns_visits_tally(&scanner->visits, &scanner->dfa, scanner->walker.kernels, traces,
-                                slots, &scanner->states);
-            report(scanner, &asked, payloads, done + first, slots);
+/* `words` stand for the payloads from number `done` on. Returns how many of them it took. */
+static size_t scan_some(ns_scanner *scanner, const request *asked, const ns_payload *words,
+                        size_t count, size_t done) {
+    tend_cache(scanner, asked->goal);
+    count = ns_walk(&scanner->walker, &scanner->dfa, words, count);
+    size_t symbols = 0;
+    for (size_t first = 0; first < count; first += NS_SLOTS) {
+        const ns_trace *traces = scanner->walker.traces + first;
+        size_t slots = NS_MIN(count - first, (size_t)NS_SLOTS);
+        for (size_t slot = 0; slot < slots; slot++) {
+            follow_up(scanner, &words[first + slot], traces[slot], UINT64_C(1) << slot);
+            symbols += traces[slot].count;
         }
-        scanner->dfa.credit += (int64_t)(symbols / BYTES_PER_CREDIT);
+        if (asked->goal == NS_GOAL_STATES)
+            ns_visits_tally(&scanner->visits, &scanner->dfa, scanner->walker.kernels, traces, slots,
+                            &scanner->states);
+        report(scanner, asked, done + first, slots);
+    }
+    scanner->dfa.credit += (int64_t)(symbols / BYTES_PER_CREDIT);
+    return count;
+}
+
+static void scan(ns_scanner *scanner, request asked) {
+    for (size_t done = 0; done < asked.count;) {
+        size_t count = NS_MIN(asked.count - done, (size_t)NS_WALK_PAYLOADS);
+        const ns_payload *words = ns_shorten(&scanner->shortener, asked.payloads + done, &count);
+        for (size_t taken = 0; taken < count;)
+            taken += scan_some(scanner, &asked, words + taken, count - taken, done + taken);
+        done += count;
     }
 }
 
 void ns_scan_accepts(ns_scanner *scanner, const ns_payload *payloads, size_t count,
                      bool *accepted) {
-    scan(scanner, payloads, count, (request){NS_GOAL_ACCEPTS, .accepted = accepted});
+    scan(scanner, (request){payloads, count, NS_GOAL_ACCEPTS, .accepted = accepted});
 }
 
 void ns_scan_rules(ns_scanner *scanner, const ns_payload *payloads, size_t count,
                    ns_scan_visitor *visit, void *context) {
-    scan(scanner, payloads, count, (request){NS_GOAL_RULES, .visit = visit, .context = context});
+    scan(scanner, (request){payloads, count, NS_GOAL_RULES, .visit = visit, .context = context});
 }
 
 void ns_scan_states(ns_scanner *scanner, const ns_payload *payloads, size_t count,
                     ns_scan_visitor *visit, void *context) {
-    scan(scanner, payloads, count, (request){NS_GOAL_STATES, .visit = visit, .context = context});
+    scan(scanner, (request){payloads, count, NS_GOAL_STATES, .visit = visit, .context = context});
 }
 
 void ns_scan_label(ns_scanner *scanner, const ns_payload *payloads, size_t count,
                    ns_label *labels) {
-    scan(scanner, payloads, count, (request){NS_GOAL_STATES, .labels = labels});
+    scan(scanner, (request){payloads, count, NS_GOAL_STATES, .labels = labels});
 }

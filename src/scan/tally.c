@@ -31,16 +31,12 @@ void ns_tally_rules(ns_tally *states, const ns_nfa *nfa, ns_tally *rules) {
     ns_sort(rules->keys, rules->key_count, sizeof *rules->keys, ns_compare_uint32);
 }
 
-void ns_tally_label(ns_tally *tally, const ns_payload *payloads, ns_label *labels) {
-    for (size_t i = 0; i < tally->key_count; i++) {
-        uint32_t key = tally->keys[i];
-        ns_label label = labels[key];
-        for (uint64_t slots = tally->slots[key]; slots; slots &= slots - 1) {
-            label.packets++;
-            label.bytes += payloads[__builtin_ctzll(slots)].length;
-        }
-        labels[key] = label;
-    }
+void ns_tally_label(ns_tally *tally, const ns_kernels *kernels, const ns_payload *payloads,
+                    size_t count, ns_label *labels) {
+    uint64_t lengths[NS_SLOTS] = {0};
+    for (size_t slot = 0; slot < count; slot++)
+        lengths[slot] = payloads[slot].length;
+    kernels->weigh(tally->keys, tally->key_count, tally->slots, lengths, labels);
     ns_tally_any(tally);
 }
 

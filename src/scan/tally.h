@@ -3,6 +3,7 @@
 #define NS_SCAN_TALLY_H
 
 #include "nfasieve/scan.h"
+#include "scan/kernels.h"
 
 enum { NS_SLOTS = 64 };
 
@@ -26,7 +27,8 @@ static inline void ns_tally_add(ns_tally *tally, uint32_t key, uint64_t slots) {
 void ns_tally_rules(ns_tally *states, const ns_nfa *nfa, ns_tally *rules);
 
 /* Both report and empty the tally. Slot 0 is payloads[0], or the payload numbered `first`. */
-void ns_tally_label(ns_tally *tally, const ns_payload *payloads, ns_label *labels);
+void ns_tally_label(ns_tally *tally, const ns_kernels *kernels, const ns_payload *payloads,
+                    size_t count, ns_label *labels);
 void ns_tally_visit(ns_tally *tally, size_t first, size_t count, ns_scan_visitor *visit,
                     void *context);
 /* Empties it too, and returns the slots that reached any key. */

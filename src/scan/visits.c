@@ -11,6 +11,7 @@ void ns_visits_init(ns_visits *visits) {
 
 void ns_visits_free(ns_visits *visits) {
     ns_unmap_pages(visits->by_slot, VISIT_BYTES);
+    free(visits->thinned.at);
 }
 
 static void flag_trace(uint8_t *by_slot, uint8_t *by_any, ns_trace trace) {
@@ -20,6 +21,14 @@ static void flag_trace(uint8_t *by_slot, uint8_t *by_any, ns_trace trace) {
         by_slot[id * NS_SLOTS] = 1;
         by_any[id] = 1;
     }
+}
+
+static ns_trace thin_trace(ns_visits *visits, const ns_kernels *kernels, ns_trace trace) {
+    if (!kernels->thin)
+        return trace;
+    if (visits->thinned.capacity < trace.count + NS_KERNEL_SLACK)
+        NS_RESERVE(visits->thinned, trace.count + NS_KERNEL_SLACK);
+    return (ns_trace){visits->thinned.at, kernels->thin(trace.at, trace.count, visits->thinned.at)};
 }
 
 static void open_subsets(ns_visits *visits, const ns_dfa *dfa, const ns_kernels *kernels,
@@ -38,7 +47,8 @@ static void open_subsets(ns_visits *visits, const ns_dfa *dfa, const ns_kernels 
 void ns_visits_tally(ns_visits *visits, const ns_dfa *dfa, const ns_kernels *kernels,
                      const ns_trace *traces, size_t count, ns_tally *states) {
     for (size_t slot = 0; slot < count; slot++)
-        flag_trace(visits->by_slot[0] + slot, visits->by_any, traces[slot]);
+        flag_trace(visits->by_slot[0] + slot, visits->by_any,
+                   thin_trace(visits, kernels, traces[slot]));
     open_subsets(visits, dfa, kernels, 0, dfa->used[0], states);
     open_subsets(visits, dfa, kernels, NS_SUBSET_NOTABLE, dfa->used[1], states);
 }

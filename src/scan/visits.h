@@ -9,6 +9,7 @@
 typedef struct {
     uint8_t (*by_slot)[NS_SLOTS]; /* by subset */
     uint8_t *by_any;
+    NS_VECTOR(ns_subset_id) thinned;
 } ns_visits;
 
 void ns_visits_init(ns_visits *visits);
