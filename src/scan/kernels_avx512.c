@@ -101,29 +101,36 @@ AVX512 static size_t thin(const uint16_t *cells, size_t count, uint16_t *fewer) 
            append_cells(fewer + written, (uint32_t)(small >> 32), values | _mm512_set1_epi16(32));
 }
 
-/* Bit i of `live` says that a state of the present depth may be active after byte i. */
+/* The block as it lies `distance` bytes earlier, given the block before it. */
+#define EARLIER(block, before, distance)                                                           \
+    _mm512_alignr_epi8(block, _mm512_alignr_epi64(block, before, 6), 16 - (distance))
+
+/* Shift-and: depth d is possible at a byte if d - distance was, that much earlier. */
+#define CHAIN(block, before, distance)                                                             \
+    ((block) & (_mm512_slli_epi16(EARLIER(block, before, distance), distance) |                    \
+                _mm512_set1_epi8((1 << (distance)) - 1)))
+
 AVX512 static size_t shorten(const uint8_t depths_of[256], const uint8_t *bytes, size_t count,
                              uint8_t *kept) {
     byte_table table = load_table(depths_of);
-    uint64_t carried[7] = {1}; /* the initial states are at the first depth */
+    /* The depths that the last 1, 2, 4 and 8 bytes allow. The initial states have the first. */
+    __m512i initial = _mm512_maskz_set1_epi8(UINT64_C(1) << 63, 1);
+    __m512i old_1 = initial, old_2 = initial, old_4 = initial, old_8 = initial;
     size_t written = 0;
     for (size_t i = 0; i < count; i += 64) {
         uint64_t inside = first_bits(count - i);
-        __m512i input = _mm512_maskz_loadu_epi8(inside, bytes + i), depths = look_up(&table, input);
-        uint64_t live = _mm512_test_epi8_mask(depths, _mm512_set1_epi8(1)), keep = live;
-#pragma GCC unroll 7
-        for (int depth = 1; depth < 8; depth++) {
-            uint64_t before = 2 * live + carried[depth - 1];
-            carried[depth - 1] = live >> 63;
-            keep |= before;
-            live = before & _mm512_test_epi8_mask(depths, _mm512_set1_epi8((char)(1 << depth)));
-        }
-        if (live & inside) {
+        __m512i input = _mm512_maskz_loadu_epi8(inside, bytes + i), by_1 = look_up(&table, input);
+        __m512i by_2 = CHAIN(by_1, old_1, 1), by_4 = CHAIN(by_2, old_2, 2),
+                by_8 = CHAIN(by_4, old_4, 4);
+        if (_mm512_movepi8_mask(by_8) & inside) {
             memcpy(kept + written, bytes + i, count - i);
             return written + count - i;
         }
+        __m512i busy = by_8 | EARLIER(by_8, old_8, 1);
+        uint64_t keep = _mm512_test_epi8_mask(busy, busy);
         _mm512_storeu_si512(kept + written, _mm512_maskz_compress_epi8(keep, input));
         written += (size_t)__builtin_popcountll(keep & inside);
+        old_1 = by_1, old_2 = by_2, old_4 = by_4, old_8 = by_8;
     }
     return written;
 }
