@@ -17,7 +17,7 @@ CLI := $(BUILD)/lib/libcli.a
 TOOLS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(sort $(wildcard tools/*.c)))
 EMBEDDED := $(sort $(wildcard hdl/*.* hdl/*/*.* tools/nfasieve.mk src/*/*.css))
 
-.PHONY: all deps clean help
+.PHONY: all deps demo clean help
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -25,6 +25,11 @@ all: $(TOOLS) ## build the library and the tools
 
 deps: ## install what building and testing need (Debian, Ubuntu)
 	@tools/scripts/install-packages.sh build test
+
+demo: all ## take the rules and traffic in data/ to a simulated design
+	$(BUILD)/bin/nfa-build --rate 100 --train data/train.pcap --test data/test.pcap -o $(BUILD)/demo data/demo.pcre
+	$(BUILD)/bin/nfa-sim $(BUILD)/demo/design data/test.pcap >$(BUILD)/demo/matches.tsv
+	@echo "The VHDL is in $(BUILD)/demo/design, the report in $(BUILD)/demo/report.html."
 
 clean: ## remove everything that was built
 	rm -rf $(BUILD)
@@ -55,5 +60,6 @@ $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(CLI) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK) $^ $(LIBS) -o $@
 
+include tools/packaging/install.mk
 include tests/tests.mk
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)

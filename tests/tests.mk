@@ -5,12 +5,12 @@ TEST_LIBS = $(shell pkg-config --libs check libpcre2-8)
 programs = $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard $1)))
 UNIT_TESTS := $(call programs,tests/unit/*.c)
 TEST_PROGRAMS := $(call programs,tests/programs/*.c)
-C_FILES = $(sort $(shell find include src tools tests -name '*.[ch]'))
+C_FILES = $(sort $(shell find include src tools tests docs -name '*.[ch]'))
 SCRIPTS = $(sort $(shell find .ci tools tests -name '*.sh' -o -name '*.bash' -o -path .ci/run))
 TEST_ENVIRONMENT = BUILD="$(abspath $(BUILD))" SHARED="$(abspath $(SHARED))"
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 
-.PHONY: test test-software test-sanitized test-corpus test-programs format lint fuzz bench
+.PHONY: test test-software test-sanitized test-corpus test-package test-programs format lint fuzz bench
 
 $(SUPPORT): $(call objects,tests/support/*.c)
 
@@ -31,6 +31,9 @@ test-sanitized: ## unit and pipeline tests under ASan and UBSan
 
 test-corpus: test-programs ## checks against the public corpus in $(SHARED)
 	@$(TEST_ENVIRONMENT) tests/run.sh $(wildcard tests/corpus/*.sh)
+
+test-package: deb ## install the package, use it away from the checkout, and remove it
+	@$(TEST_ENVIRONMENT) tests/run.sh $(wildcard tests/package/*.sh)
 
 format: ## apply clang-format
 	clang-format -i $(C_FILES)

@@ -91,6 +91,8 @@ static bool read_setting(reader *r, const char *key, char *rest) {
             return FAIL(r, "expected '%% software COUNT'");
         draft->nfa->software_rules = (uint32_t)count;
     } else if (strcmp(key, "sample") == 0) {
+        if (draft->labelled)
+            return FAIL(r, "a second '%% sample' line");
         draft->labelled = true;
         return next_label(&rest, &draft->nfa->sample) ||
                FAIL(r, "expected '%% sample PACKETS BYTES'");

@@ -139,6 +139,7 @@ START_TEST(faults_are_named_with_their_line) {
         {"% nfasieve 1\n[0]\n0x41,[0]->[1]\n% accept [1] 7\n[1]\n", "in:4: rule '7' has no"},
         {"% nfasieve 1\n% rule 7\n[0]\n0x41,[0]->[1]\n% accept [0] 7\n[1]\n", "in:5: state '0'"},
         {"% nfasieve 1\n[0]\n[0]\n% end\n[1]\n", "in:5: text after"},
+        {"% nfasieve 1\n% sample 9 9\n% label [0] 4 4\n% sample 0 9\n", "in:4: a second"},
         {"0\n0 1\n1\n", "in:2: expected 'FROM TO SYMBOL'"},
         {"0\n0 1 0x41\n", "in:2: the automaton is cut short"},
         {"@NFA-bits\n", "in:1: only one @NFA-explicit"},
