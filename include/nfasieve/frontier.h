@@ -7,7 +7,7 @@
 #include "nfasieve/cost.h"
 #include "nfasieve/lane.h"
 
-#define NS_FRONTIER_MAX_ROWS 4096
+#define NS_FRONTIER_MAX_ROWS 1024
 
 typedef enum { NS_COST_GIVEN, NS_COST_ESTIMATE, NS_COST_YOSYS } ns_cost_source;
 

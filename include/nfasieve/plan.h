@@ -6,7 +6,7 @@
 
 #define NS_MAX_BUS_BITS 2048
 #define NS_MAX_STAGES 16
-#define NS_MAX_CHANNELS 1024
+#define NS_MAX_CHANNELS 64
 #define NS_MAX_LANES 1000000
 
 /* `engines` rings of `lanes` lanes each. In a plan that can be built, `lanes` is a power of two,
@@ -16,6 +16,7 @@ typedef struct {
     ns_candidate candidate;
     unsigned engines, lanes;
     double input_gbps, output_gbps; /* summed over the channels */
+    uint64_t delay_cycles;          /* the worst on the trace, or 0 when not known */
 } ns_stage;
 
 typedef struct {

@@ -29,6 +29,7 @@ static bool read_stage(ns_table *table, void *context, ns_error *error) {
         !ns_table_count(table, "stage", NS_MAX_STAGES, &number, error) ||
         !ns_table_count(table, "engines", NS_MAX_CHANNELS, &engines, error) ||
         !ns_table_count(table, "lanes", NS_MAX_LANES, &lanes, error) ||
+        !ns_table_count(table, "delay_cycles", UINT32_MAX, &stage.delay_cycles, error) ||
         !ns_table_real(table, "input_gbps", &stage.input_gbps, error) ||
         !ns_table_real(table, "output_gbps", &stage.output_gbps, error))
         return false;
@@ -124,7 +125,8 @@ void ns_plan_write(const ns_plan *plan, FILE *out) {
     write_real(out, "\n# clock_mhz ", plan->clock_mhz);
     fprintf(out, "\n# channels %u\n# matcher_luts %" PRIu64 "\n", plan->channels,
             ns_plan_matcher_luts(plan));
-    fputs("stage\tengines\tlanes\tstage_luts\tinput_gbps\toutput_gbps\t" NS_CANDIDATE_COLUMNS "\n",
+    fputs("stage\tengines\tlanes\tstage_luts\tinput_gbps\toutput_gbps\tdelay_"
+          "cycles\t" NS_CANDIDATE_COLUMNS "\n",
           out);
     for (size_t i = 0; i < plan->stages.count; i++) {
         const ns_stage *stage = &plan->stages.at[i];
@@ -132,7 +134,7 @@ void ns_plan_write(const ns_plan *plan, FILE *out) {
                 stage_luts(stage));
         write_real(out, "\t", stage->input_gbps);
         write_real(out, "\t", stage->output_gbps);
-        fputc('\t', out);
+        fprintf(out, "\t%" PRIu64 "\t", stage->delay_cycles);
         ns_candidate_write(&stage->candidate, out);
         fputc('\n', out);
     }
@@ -152,7 +154,7 @@ static void write_json_stage(const ns_stage *stage, FILE *out) {
             ns_cost_source_name(lane->source));
     write_real(out, ", \"input_gbps\": ", stage->input_gbps);
     write_real(out, ", \"output_gbps\": ", stage->output_gbps);
-    fputc('}', out);
+    fprintf(out, ", \"delay_cycles\": %" PRIu64 "}", stage->delay_cycles);
 }
 
 void ns_plan_write_json(const ns_plan *plan, FILE *out) {

@@ -1,0 +1,49 @@
+/* From a frontier to the best plan. This is the one part of the library that links GLPK. */
+#ifndef NFASIEVE_PLANNER_H
+#define NFASIEVE_PLANNER_H
+
+#include "nfasieve/plan.h"
+
+#define NS_NO_OUTPUT_LIMIT (-1.0)
+#define NS_NO_LUT_LIMIT UINT64_MAX
+
+/* With a LUT limit alone, the plan has the least output, and of those the fewest LUTs. Otherwise it
+ * has the fewest LUTs; with neither limit, its last stage is exact. Fewer stages win a tie. */
+typedef struct {
+    double rate_gbps, clock_mhz;
+    unsigned channels; /* 0: one for each 100 Gbps */
+    double max_output_gbps;
+    uint64_t max_luts;
+    bool exact; /* the last stage is exact whatever the limits */
+    unsigned min_stages, max_stages;
+    unsigned max_levels;
+    uint64_t max_delay; /* cycles that a packet of the trace may take through all stages; 0: any */
+    double headroom;    /* a factor on the load of each stage after the first */
+    unsigned lane_bits; /* only rows of this width, or without one, are used; 0: all rows */
+    double lane_gbps;   /* likewise, by throughput */
+    bool any_lanes;     /* lane counts need not be buildable, and delay is not counted */
+} ns_plan_request;
+
+ns_plan_request ns_plan_request_defaults(double rate_gbps);
+
+typedef enum { NS_PLAN_FOUND, NS_PLAN_INFEASIBLE, NS_PLAN_FAILED } ns_plan_outcome;
+
+/* `trace` may be NULL. When the request is infeasible, `error` says what can be attained. */
+ns_plan_outcome ns_plan_optimise(const ns_frontier *frontier, const ns_trace *trace,
+                                 const ns_plan_request *request, ns_plan *plan, ns_error *error);
+
+typedef struct {
+    const char *cache; /* as for ns_synthesise_lane */
+    unsigned threads;  /* 0: one a processor */
+    /* Called, if set, before each lane's synthesis, on the calling thread. */
+    void (*announce)(const ns_candidate *lane);
+} ns_synthesis_options;
+
+/* Plans, synthesises the chosen lanes, stores their costs in `frontier` and plans again, until
+ * every lane of the plan has been measured. */
+ns_plan_outcome ns_plan_optimise_measured(ns_frontier *frontier, const ns_trace *trace,
+                                          const ns_plan_request *request,
+                                          const ns_synthesis_options *options, ns_plan *plan,
+                                          ns_error *error);
+
+#endif

@@ -1,0 +1,73 @@
+#include "plan/sizing.h"
+
+#include <math.h>
+
+enum {
+    DEFAULT_LANE_BITS = 32,
+    PIPELINE_CYCLES = 12, /* of an engine and the queue before it */
+};
+
+static double gbps_of(const ns_plan_request *request, unsigned bits) {
+    return bits * request->clock_mhz / 1000;
+}
+
+static bool has_throughput(const ns_plan_request *request, unsigned bits) {
+    return ns_at_most(gbps_of(request, bits), request->lane_gbps) &&
+           ns_at_most(request->lane_gbps, gbps_of(request, bits));
+}
+
+unsigned ns_planned_lane_bits(const ns_plan_request *request, const ns_candidate *row) {
+    if (row->lane_bits || request->lane_bits)
+        return row->lane_bits ? row->lane_bits : request->lane_bits;
+    for (unsigned bits = 8; bits <= 64; bits *= 2)
+        if (has_throughput(request, bits))
+            return bits;
+    return request->lane_gbps > 0 ? 0 : DEFAULT_LANE_BITS;
+}
+
+bool ns_row_is_allowed(const ns_plan_request *request, const ns_candidate *row) {
+    if (row->cost.levels > request->max_levels)
+        return false;
+    return !row->lane_bits ||
+           ((!request->lane_bits || row->lane_bits == request->lane_bits) &&
+            (request->lane_gbps == 0 || has_throughput(request, row->lane_bits)));
+}
+
+/* The first stage must take any traffic at line rate, so headroom would add nothing. */
+static double needed_gbps(const ns_plan_request *request, const ns_demand *demand,
+                          unsigned bus_size, bool is_first) {
+    return is_first ? NS_MAX(request->rate_gbps, demand->gbps[bus_size])
+                    : request->headroom * demand->gbps[bus_size];
+}
+
+/* A packet is in one lane at a time, so each of its words takes a whole turn of the ring. */
+static uint64_t delay_of(const ns_demand *demand, unsigned bus_size, uint32_t lanes) {
+    uint64_t words = ((uint64_t)demand->longest + (1u << bus_size) - 1) >> bus_size;
+    return (uint64_t)ceil(demand->wait[bus_size]) + words * (lanes + 1) + lanes + PIPELINE_CYCLES;
+}
+
+ns_sizes ns_size_stage(const ns_plan_request *request, const ns_candidate *row,
+                       const ns_demand *demand, unsigned engines, bool is_first) {
+    unsigned bits = ns_planned_lane_bits(request, row);
+    double lane_gbps = request->lane_gbps > 0 ? request->lane_gbps : gbps_of(request, bits);
+    unsigned lane_size = bits ? (unsigned)__builtin_ctz(bits / 8) : 0;
+    ns_sizes sizes = {0};
+    if (request->any_lanes) {
+        double lanes = needed_gbps(request, demand, lane_size, is_first) / lane_gbps;
+        lanes = ns_at_most(lanes, floor(lanes)) ? floor(lanes) : ceil(lanes);
+        if (lanes <= NS_MAX_LANES)
+            sizes.at[sizes.count++] = (ns_size){(uint32_t)NS_MAX(lanes, 1), 0};
+        return sizes;
+    }
+    for (unsigned bus_size = lane_size; bus_size < NS_BUS_SIZES; bus_size++) {
+        ns_size size = {1u << (bus_size - lane_size), 0};
+        if (request->max_delay)
+            size.delay = delay_of(demand, bus_size, size.lanes);
+        if (ns_at_most(needed_gbps(request, demand, bus_size, is_first),
+                       lane_gbps * size.lanes * engines) &&
+            size.delay <= request->max_delay &&
+            (!sizes.count || size.delay < sizes.at[sizes.count - 1].delay))
+            sizes.at[sizes.count++] = size;
+    }
+    return sizes;
+}

@@ -1,0 +1,32 @@
+/* What is left of the traffic after a chain of candidates, and what it asks of the next stage.
+ * Chains that leave the same packets lead to the same numbered stream. Without a trace, a chain
+ * leaves the smallest byte share of its candidates, as if their languages were nested. */
+#ifndef NS_PLAN_TRAFFIC_H
+#define NS_PLAN_TRAFFIC_H
+
+#include "nfasieve/planner.h"
+
+#define NS_WHOLE_STREAM 0
+#define NS_BUS_SIZES 9 /* of 1, 2, 4 ... 256 bytes */
+
+/* Rates are the worse of the whole trace and of its held-out packets. */
+typedef struct {
+    double gbps[NS_BUS_SIZES]; /* over all engines, with each packet rounded up to bus words */
+    double wait[NS_BUS_SIZES]; /* the most cycles that a packet queues for an engine */
+    uint32_t longest;          /* bytes that the lanes read of one packet */
+} ns_demand;
+
+typedef struct ns_traffic ns_traffic;
+
+/* Borrows its arguments. request->channels must not be 0. */
+ns_traffic *ns_traffic_new(const ns_frontier *frontier, const ns_trace *trace,
+                           const ns_plan_request *request, ns_error *error);
+void ns_traffic_free(ns_traffic *traffic);
+
+uint32_t ns_stream_after(ns_traffic *traffic, uint32_t stream, size_t row);
+/* Of the payload bytes. */
+double ns_stream_share(const ns_traffic *traffic, uint32_t stream);
+/* `engines` divides the channels. The result lives as long as `traffic`. */
+const ns_demand *ns_stream_demand(ns_traffic *traffic, uint32_t stream, unsigned engines);
+
+#endif

@@ -1,0 +1,123 @@
+#include <limits.h>
+
+#include "cli/cli.h"
+#include "nfasieve/planner.h"
+
+static ns_plan_request request;
+static ns_synthesis_options synthesis;
+static uint64_t stages, min_stages, max_levels, channels, lane_bits, jobs;
+static int lanes;
+static bool json, synthesise, no_trace;
+static const char *trace_path;
+
+static const cli_tool tool = {
+    .name = "stage-opt",
+    .summary = "choose the best chain of stages from a frontier",
+    .usage = "--rate GBPS [--max-output GBPS | --max-luts N] [OPTION]... [FRONTIER]",
+    .description =
+        "Reads a frontier from nfa-sweep, or a table of your own with the columns nfa, luts and "
+        "accept, and prints a plan for nfa2vhdl: each stage's automaton, lane width and number of "
+        "lanes. By default it is the plan with the fewest LUTs whose last stage is exact.\n\n"
+        "When the frontier names a trace, stages are sized by the bus words and the bursts that "
+        "pass the stages before them. If no plan meets the request, the message says what can be "
+        "attained and the exit status is 1.",
+    .example = "nfa-sweep -o sweep train.pcap <exact.ba | stage-opt --rate 100 >plan.tsv",
+    .max_operands = 1,
+    .options =
+        (const cli_option[]){
+            {"rate", 0, "GBPS", "the line rate", .real = &request.rate_gbps},
+            {"max-output", 0, "GBPS", "the fewest LUTs that let through at most this much",
+             .real = &request.max_output_gbps},
+            {"max-luts", 0, "N", "the least output within this many matcher LUTs",
+             .count = &request.max_luts},
+            {"exact", 0, NULL, "end with the exact automaton, whatever the two limits above",
+             .flag = &request.exact},
+            {"stages", 0, "N", "at most this many stages (4)", .count = &stages},
+            {"min-stages", 0, "N", "at least this many stages (1)", .count = &min_stages},
+            {"max-levels", 0, "N", "LUT levels between registers (6)", .count = &max_levels},
+            {"max-delay", 0, "CYCLES",
+             "the longest that buffers must hold a packet of the trace (8000); 0 ignores bursts",
+             .count = &request.max_delay},
+            {"headroom", 0, "FACTOR",
+             "on the load of later stages (1.25); 1 is none, and below 1 it is the spare share",
+             .real = &request.headroom},
+            {"clock", 0, "MHZ", "the lanes' clock (200)", .real = &request.clock_mhz},
+            {"channels", 0, "N", "input ports (one for each 100 Gbps)", .count = &channels},
+            {"lane-bits", 0, "BITS", "use only this width; rows without one have it (else 32)",
+             .count = &lane_bits},
+            {"lane-gbps", 0, "GBPS", "the same, given as one lane's throughput",
+             .real = &request.lane_gbps},
+            {"lanes", 0, "buildable|any", "any: allow lane counts that nfa2vhdl cannot build",
+             .choice = &lanes},
+            {"trace", 0, "FILE", "in place of the one that the frontier names",
+             .text = &trace_path},
+            {"no-trace", 0, NULL, "size by the frontier's shares alone", .flag = &no_trace},
+            {"synth", 0, NULL, "measure the chosen lanes with GHDL and Yosys, and plan again",
+             .flag = &synthesise},
+            {"cache", 0, "DIR", "for synthesis results (~/.cache/nfasieve)",
+             .text = &synthesis.cache},
+            {"jobs", 'j', "N", "lanes to synthesise at once (one a processor)", .count = &jobs},
+            {"json", 0, NULL, "print the plan as JSON", .flag = &json},
+            {0},
+        },
+};
+
+static unsigned narrow(uint64_t count) {
+    return (unsigned)NS_MIN(count, UINT_MAX);
+}
+
+static void announce(const ns_candidate *lane) {
+    cli_progress("synthesising %s at %u bits", lane->nfa, lane->lane_bits);
+}
+
+static const char *parse_arguments(int argc, char **argv) {
+    request = ns_plan_request_defaults(0);
+    stages = UINT64_MAX;
+    min_stages = request.min_stages;
+    max_levels = request.max_levels;
+    cli_list operands = cli_parse(&tool, argc, argv);
+    if (request.rate_gbps == 0)
+        cli_fail("--rate GBPS is required, and must be above 0");
+    if (request.headroom < 1)
+        request.headroom += 1;
+    request.min_stages = narrow(min_stages);
+    request.max_stages =
+        narrow(stages == UINT64_MAX ? NS_MAX(request.max_stages, min_stages) : stages);
+    request.max_levels = narrow(max_levels);
+    request.channels = narrow(channels);
+    request.lane_bits = narrow(lane_bits);
+    request.any_lanes = lanes == 1;
+    synthesis.threads = narrow(jobs);
+    synthesis.announce = announce;
+    if (!operands.count)
+        cli_expect_stdin("a frontier, as from nfa-sweep,");
+    return operands.count ? operands.at[0] : "-";
+}
+
+int main(int argc, char **argv) {
+    ns_error error;
+    ns_frontier frontier;
+    cli_check(ns_frontier_load(parse_arguments(argc, argv), &frontier, &error), &error);
+    if (!frontier.rows.at[0].lane_bits && !request.lane_bits && request.lane_gbps == 0)
+        cli_note("the table gives no lane width, so 32 bits is taken; see --lane-bits");
+    const char *path = no_trace ? NULL : trace_path ? trace_path : frontier.trace;
+    ns_trace trace = {0};
+    if (path && !ns_trace_load(path, &trace, &error))
+        cli_fail("%s (the frontier's trace; see --trace and --no-trace)", error.message);
+
+    ns_plan plan;
+    const ns_trace *sample = path ? &trace : NULL;
+    ns_plan_outcome outcome =
+        synthesise
+            ? ns_plan_optimise_measured(&frontier, sample, &request, &synthesis, &plan, &error)
+            : ns_plan_optimise(&frontier, sample, &request, &plan, &error);
+    ns_frontier_free(&frontier);
+    ns_trace_free(&trace);
+    cli_check(outcome != NS_PLAN_FAILED, &error);
+    if (outcome == NS_PLAN_INFEASIBLE)
+        cli_note("%s", error.message);
+    else
+        (json ? ns_plan_write_json : ns_plan_write)(&plan, stdout);
+    ns_plan_free(&plan);
+    return cli_finish(outcome == NS_PLAN_FOUND ? CLI_DONE : CLI_NEGATIVE);
+}
