@@ -1,0 +1,68 @@
+/* From rule files to one automaton, with an account of every rule. docs/formats/rules.md defines
+ * the files, and docs/rules.md what becomes of them. */
+#ifndef NFASIEVE_RULES_H
+#define NFASIEVE_RULES_H
+
+#include <stdio.h>
+
+#include "nfasieve/nfa.h"
+
+typedef enum {
+    NS_FATE_EXACT,
+    NS_FATE_WIDENED,  /* the automaton matches more than the rule */
+    NS_FATE_DECODED,  /* about a buffer that the IDS decodes; matched on the raw bytes */
+    NS_FATE_SOFTWARE, /* not in the automaton: left to the software IDS */
+    NS_FATE_INVALID,  /* not in the automaton: not understood */
+    NS_FATES
+} ns_fate;
+
+const char *ns_fate_name(ns_fate fate);
+
+typedef struct {
+    char *id; /* unique, without white space */
+    const char *file;
+    size_t line;
+    char *text;   /* as written, on one line */
+    char *source; /* a short form for people */
+    ns_fate fate;
+    char *reason;    /* why the fate is not "exact" */
+    uint32_t states; /* of the rule alone, before it shares any */
+    bool renamed;    /* an earlier rule had its id */
+} ns_rule_account;
+
+#define NS_DEFAULT_RULE_STATES 4000
+#define NS_MOST_RULE_STATES 200000
+
+typedef struct {
+    bool ports;               /* match protocol and ports, in NS_HEADER_PORTS */
+    bool decoded_to_software; /* and not to NS_FATE_DECODED */
+    uint32_t rule_states;     /* a rule that needs more is widened; 0 takes the default */
+} ns_rule_options;
+
+typedef struct ns_rule_set ns_rule_set;
+
+ns_rule_set *ns_rule_set_new(void);
+void ns_rule_set_free(ns_rule_set *set); /* takes NULL */
+
+/* These add a file, whose kind is told from its content. "-" is standard input. They fail if it is
+ * not text; a bad rule only gets its fate. */
+bool ns_rule_set_load(ns_rule_set *set, const char *path, ns_error *error);
+bool ns_rule_set_parse(ns_rule_set *set, const char *name, const void *bytes, size_t length,
+                       ns_error *error);
+/* Takes the port variables of a Snort or Suricata configuration. */
+bool ns_rule_set_load_variables(ns_rule_set *set, const char *path, ns_error *error);
+
+/* Decides each rule's fate; call it once. The caller frees the automaton. Fails only when the
+ * rules together pass the limit on size. */
+ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns_error *error);
+
+/* The rules in the order they were read. The set owns the accounts. */
+size_t ns_rule_set_count(const ns_rule_set *set);
+const ns_rule_account *ns_rule_set_account(const ns_rule_set *set, size_t index);
+
+/* The accounts as TSV, and the rules of NS_FATE_SOFTWARE as a rule file. The caller checks `out`
+ * for write errors. */
+void ns_rule_set_write_report(const ns_rule_set *set, FILE *out);
+void ns_rule_set_write_software(const ns_rule_set *set, FILE *out);
+
+#endif

@@ -1,0 +1,117 @@
+/* Translates each rule, decides its fate and gives it an id. */
+#include <string.h>
+
+#include "base/interner.h"
+#include "rules/join.h"
+#include "rules/set.h"
+#include "rules/translation.h"
+
+enum { MAX_SET_STATES = 4000000, MAX_SET_EDGES = 16000000, MAX_SOURCE_BYTES = 2000 };
+
+static bool translate(const ns_entry *entry, ns_translation *rule, ns_error *error) {
+    switch (entry->syntax) {
+    case NS_SYNTAX_PATTERN:
+        return ns_translate_pattern(rule, entry->account.text, error);
+    default:
+        return NS_FAIL(error, "neither a /pattern/ nor a Snort or Suricata rule");
+    }
+}
+
+static void decide_fate(ns_rule_account *account, ns_translation *rule) {
+    ns_reasons reasons = {0};
+    for (size_t i = 0; i < rule->decoded.count; i++)
+        ns_reasons_add(&reasons, "buffer %s", rule->decoded.at[i]);
+    if (rule->software.count > 0 || (reasons.count > 0 && rule->options->decoded_to_software)) {
+        account->fate = NS_FATE_SOFTWARE;
+        account->reason = ns_reasons_join(rule->software.count > 0 ? &rule->software : &reasons);
+    } else {
+        account->fate = reasons.count > 0         ? NS_FATE_DECODED
+                        : rule->widened.count > 0 ? NS_FATE_WIDENED
+                                                  : NS_FATE_EXACT;
+        account->states = rule->payload->state_count;
+        ns_reasons_add_all(&reasons, &rule->widened);
+        account->reason = ns_reasons_join(&reasons);
+    }
+    ns_reasons_free(&reasons);
+}
+
+/* Takes `id`. White space and control bytes become %HH. */
+static char *as_word(char *id) {
+    char *word = ns_alloc(3 * strlen(id) + 1, 1), *end = word;
+    for (const char *at = id; *at; at++) {
+        unsigned byte = (unsigned char)*at;
+        if (byte <= ' ' || byte == 0x7f)
+            end += snprintf(end, 4, "%%%02X", byte);
+        else
+            *end++ = *at;
+    }
+    free(id);
+    return word;
+}
+
+static void name_rule(const ns_rule_set *set, ns_rule_account *account, const char *own_id,
+                      ns_interner *ids) {
+    account->id = as_word(own_id                 ? ns_copy_string(own_id)
+                          : set->files.count > 1 ? ns_format("%s:%zu", account->file, account->line)
+                                                 : ns_format("%zu", account->line));
+    size_t known = ids->keys.count;
+    while (ns_intern(ids, account->id, strlen(account->id)) < known) {
+        char *longer = ns_format("%s~%zu", account->id, known + 1);
+        free(account->id);
+        account->id = longer;
+        account->renamed = true;
+    }
+}
+
+static void free_translation(ns_translation *rule) {
+    ns_pool_free(&rule->pool);
+    ns_nfa_free(rule->payload);
+    ns_nfa_free(rule->header);
+    ns_reasons_free(&rule->widened);
+    ns_reasons_free(&rule->decoded);
+    ns_reasons_free(&rule->software);
+    free(rule->id);
+    free(rule->source);
+}
+
+static void compile_entry(ns_rule_set *set, ns_entry *entry, const ns_rule_options *options,
+                          ns_interner *ids, ns_nfa *all) {
+    ns_rule_account *account = &entry->account;
+    ns_translation rule = {.options = options};
+    ns_error error;
+    if (translate(entry, &rule, &error)) {
+        decide_fate(account, &rule);
+    } else {
+        account->fate = NS_FATE_INVALID;
+        account->reason = ns_copy_string(error.message);
+    }
+    name_rule(set, account, rule.id, ids);
+    const char *source = rule.source ? rule.source : account->text;
+    account->source = ns_copy_span(source, strnlen(source, MAX_SOURCE_BYTES));
+    if (account->fate < NS_FATE_SOFTWARE)
+        ns_join_rule(all, ns_nfa_add_rule(all, account->id, account->source), rule.header,
+                     rule.payload);
+    all->software_rules += account->fate == NS_FATE_SOFTWARE;
+    free_translation(&rule);
+}
+
+ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns_error *error) {
+    ns_rule_options settled = *options;
+    settled.rule_states = options->rule_states ? NS_MIN(options->rule_states, NS_MOST_RULE_STATES)
+                                               : NS_DEFAULT_RULE_STATES;
+    ns_nfa *all = ns_nfa_new();
+    all->header = options->ports ? NS_HEADER_PORTS : NS_HEADER_NONE;
+    ns_interner ids = {0};
+    for (size_t i = 0; all && i < set->entries.count; i++) {
+        ns_entry *entry = &set->entries.at[i];
+        compile_entry(set, entry, &settled, &ids, all);
+        if (all->state_count > MAX_SET_STATES || all->edges.count > MAX_SET_EDGES) {
+            ns_error_set(error, entry->account.file, entry->account.line,
+                         "the rules up to here pass the limit of %d states or %d transitions",
+                         MAX_SET_STATES, MAX_SET_EDGES);
+            ns_nfa_replace(&all, NULL);
+        }
+    }
+    ns_interner_free(&ids);
+    return all ? ns_join_finish(all) : NULL;
+}

@@ -1,0 +1,129 @@
+#include <string.h>
+
+#include "base/output.h"
+#include "cli/cli.h"
+#include "nfasieve/rules.h"
+
+static const char *report_path, *software_path;
+static cli_list variable_paths;
+static bool strict, skip_invalid, ports;
+static int decoded_to_software;
+static uint64_t rule_states = NS_DEFAULT_RULE_STATES;
+
+static const cli_tool tool = {
+    .name = "re2nfa",
+    .summary = "compile patterns and IDS rules into an automaton",
+    .usage = "[OPTION]... RULES... >AUTOMATON",
+    .description =
+        "Reads lists of /pattern/flags, Snort 2, Snort 3 and Suricata rule files and l7-filter "
+        ".pat files, told apart by their content; - is standard input. A rule's id is its sid, or "
+        "the ID: before the pattern, or else its line number (FILE:LINE with several files).\n\n"
+        "Each rule meets one fate: exact; widened, when the automaton matches more; decoded, when "
+        "it is about a buffer such as http_uri and is matched on raw bytes; software, when it "
+        "gives a filter nothing to hold on to and is left out; or invalid.",
+    .example = "re2nfa rules.pcre >exact.ba\n"
+               "re2nfa --ports --report fates.tsv --software rest.rules site.rules >exact.ba",
+    .options =
+        (const cli_option[]){
+            {"report", .value_name = "FILE",
+             .help = "write each rule's fate and the reason, as TSV", .text = &report_path},
+            {"software", .value_name = "FILE",
+             .help = "write the rules that are left to the software IDS", .text = &software_path},
+            {"ports", .help = "match protocols and ports too", .flag = &ports},
+            {"vars", .value_name = "FILE",
+             .help = "take port variables from a Snort or Suricata configuration",
+             .list = &variable_paths},
+            {"decoded", .value_name = "raw|software",
+             .help = "match rules on decoded buffers against raw bytes (the default), or leave "
+                     "them to software",
+             .choice = &decoded_to_software},
+            {"rule-states", .value_name = "N",
+             .help = "widen a rule that needs more states (default 4000)", .count = &rule_states},
+            {"strict", .help = "exit with 1 unless every rule is exact", .flag = &strict},
+            {"skip-invalid", .help = "list invalid rules and go on without them",
+             .flag = &skip_invalid},
+            {0},
+        },
+    .max_operands = CLI_MANY,
+};
+
+static ns_rule_set *load(cli_list paths) {
+    ns_rule_set *set = ns_rule_set_new();
+    ns_error error;
+    for (size_t i = 0; i < variable_paths.count; i++)
+        cli_check(ns_rule_set_load_variables(set, variable_paths.at[i], &error), &error);
+    for (size_t i = 0; i < NS_MAX(paths.count, 1); i++) {
+        const char *path = paths.count ? paths.at[i] : "-";
+        if (strcmp(path, "-") == 0)
+            cli_expect_stdin("rules");
+        cli_check(ns_rule_set_load(set, path, &error), &error);
+    }
+    if (ns_rule_set_count(set) == 0)
+        cli_fail("%s: no rules%s", paths.count ? paths.at[0] : "stdin",
+                 paths.count > 1 ? ", nor in the other files" : "");
+    return set;
+}
+
+static void count_fates(const ns_rule_set *set, size_t counts[NS_FATES]) {
+    for (size_t i = 0; i < ns_rule_set_count(set); i++) {
+        const ns_rule_account *rule = ns_rule_set_account(set, i);
+        counts[rule->fate]++;
+        if (rule->fate == NS_FATE_INVALID)
+            cli_note("%s:%zu: %s", rule->file, rule->line, rule->reason);
+        else if (strict && rule->fate != NS_FATE_EXACT)
+            cli_note("%s:%zu: %s: %s", rule->file, rule->line, ns_fate_name(rule->fate),
+                     rule->reason);
+        else if (rule->renamed)
+            cli_note("%s:%zu: an earlier rule has this id, so this one is %s", rule->file,
+                     rule->line, rule->id);
+    }
+}
+
+static void save(const ns_rule_set *set, const char *path,
+                 void (*write)(const ns_rule_set *, FILE *)) {
+    ns_output output;
+    ns_error error;
+    if (!path)
+        return;
+    cli_check(ns_output_open(&output, path, &error), &error);
+    write(set, output.stream);
+    cli_check(ns_output_commit(&output, &error), &error);
+}
+
+static int deliver(const ns_rule_set *set, const ns_nfa *nfa) {
+    size_t counts[NS_FATES] = {0}, total = ns_rule_set_count(set);
+    count_fates(set, counts);
+    size_t invalid = counts[NS_FATE_INVALID], inexact = total - invalid - counts[NS_FATE_EXACT];
+    if (invalid == total || (invalid > 0 && !skip_invalid)) {
+        cli_note("%zu of %zu rules invalid%s", invalid, total,
+                 invalid < total ? "; --skip-invalid goes on without them" : "");
+        return CLI_BAD_INPUT;
+    }
+    save(set, report_path, ns_rule_set_write_report);
+    if (strict && inexact > 0) {
+        cli_note("%zu of %zu rules not exact, which --strict forbids", inexact, total);
+        return CLI_NEGATIVE;
+    }
+    save(set, software_path, ns_rule_set_write_software);
+    cli_write_nfa(nfa, NS_FORMAT_BA);
+    cli_note("%zu rule%s: %zu exact, %zu widened, %zu decoded, %zu left to software, %zu invalid; "
+             "%u states",
+             total, total == 1 ? "" : "s", counts[NS_FATE_EXACT], counts[NS_FATE_WIDENED],
+             counts[NS_FATE_DECODED], counts[NS_FATE_SOFTWARE], invalid, nfa->state_count);
+    return CLI_DONE;
+}
+
+int main(int argc, char **argv) {
+    cli_list paths = cli_parse(&tool, argc, argv);
+    if (rule_states < 1 || rule_states > NS_MOST_RULE_STATES)
+        cli_fail("--rule-states must be from 1 to %d", NS_MOST_RULE_STATES);
+    ns_rule_set *set = load(paths);
+    ns_rule_options options = {ports, decoded_to_software, (uint32_t)rule_states};
+    ns_error error;
+    ns_nfa *nfa = ns_rule_set_compile(set, &options, &error);
+    cli_check(nfa != NULL, &error);
+    int status = deliver(set, nfa);
+    ns_nfa_free(nfa);
+    ns_rule_set_free(set);
+    return cli_finish(status);
+}
