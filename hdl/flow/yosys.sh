@@ -1,0 +1,62 @@
+#!/usr/bin/env bash
+# Maps the frame filter for UltraScale+ with GHDL and Yosys, and prints key<TAB>value lines:
+# the resources of the matchers and of everything else. Nothing is placed or routed.
+# With --without-matchers the lanes are left as black boxes, which is much quicker.
+set -euo pipefail
+
+design=$(cd "$(dirname "$0")" && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+ln -s "$design" design
+
+case ${1-} in
+"") lanes='setattr -mod -set keep_hierarchy 1' ;;
+--without-matchers) lanes=blackbox ;;
+*) echo "usage: $0 [--without-matchers]" >&2 && exit 2 ;;
+esac
+
+top=nfasieve_frame_filter
+sed 's|^|design/|' design/compile_order.txt | xargs ghdl -a --std=08
+ghdl synth --std=08 --no-formal --out=verilog $top >filter.v 2>log || { cat log >&2 && exit 1; }
+
+# Each lane is mapped once, as a module of its own. Paths end at registers, RAMs and lanes.
+yosys -q -l log -p "
+    read_verilog filter.v
+    $lanes nfasieve_matcher*
+    synth_xilinx -family xcup -top $top -flatten -noiopad -noclkbuf -nowidelut
+    tee -o cells stat
+    tee -o path ltp $top/t:LUT* $top/t:CARRY* $top/t:MUXF* $top/t:INV $top/w:*
+" >/dev/null 2>&1 || { tail log >&2 && exit 1; }
+
+awk -v top=$top -v OFS='\t' '
+    function luts(cell) {
+        if (cell ~ /^(LUT[1-6]|INV|SRL)/) return 1
+        if (cell ~ /^RAM(32M16|64M8|256X1D|512X1S)/) return 8
+        if (cell ~ /^RAM(32M|64M|128X1D|256X1S)/) return 4
+        return cell ~ /^RAM[0-9]/ ? 2 : 0
+    }
+    function matchers(table,   module, total) {
+        for (module in copies) total += copies[module] * table[module]
+        return total + 0
+    }
+    /^=== / { module = $2 }
+    module != "design" && NF == 2 && $2 ~ /^[0-9]+$/ {
+        if (module == top && $1 ~ /^nfasieve_matcher/) copies[$1] = $2
+        lut[module] += luts($1) * $2
+        if ($1 ~ /^FD/) flops[module] += $2
+        if ($1 ~ /^LD|DLATCH/) latches += $2
+        if ($1 ~ /^RAM[0-9]/) lutram[module] += luts($1) * $2
+        if ($1 ~ /^RAMB(18|36)/) bram[module] += $1 ~ /^RAMB18/ ? $2 / 2 : $2
+        if ($1 ~ /^URAM/) uram += $2
+    }
+    END {
+        print "matcher_luts", matchers(lut)
+        print "matcher_flip_flops", matchers(flops)
+        print "other_luts", lut[top]
+        print "other_ram_luts", lutram[top] + 0
+        print "other_flip_flops", flops[top]
+        print "bram36", bram[top] + matchers(bram)
+        print "uram", uram + 0
+        print "latches", latches + 0
+    }' cells

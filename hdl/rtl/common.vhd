@@ -1,0 +1,183 @@
+-- Types and functions that the entities share.
+--
+-- Inside the filter, a stream is a data word, first byte in bits 7..0, and a beat_t. Every word of
+-- a packet but the last is full. Most streams have no ready signal: the receiver says a cycle ahead
+-- that it has room, and keeps SLACK_WORDS free for what is already under way.
+library ieee;
+use ieee.std_logic_1164.all;
+use ieee.numeric_std.all;
+
+package nfasieve_common is
+  constant SLACK_WORDS : positive := 16;
+
+  subtype byte_count_t is natural range 0 to 1023;
+  subtype length_t is natural range 0 to 65535;
+  subtype channel_t is natural range 0 to 63;
+
+  type beat_t is record
+    valid     : boolean;
+    last      : boolean;
+    unchecked : boolean; -- with `last`: the packet must pass, whatever the stages say
+    bytes     : byte_count_t;
+    channel   : channel_t;
+  end record;
+  type beats_t is array (natural range <>) of beat_t;
+  constant NO_BEAT : beat_t := (false, false, false, 0, 0);
+
+  -- A beat as a FIFO stores it, without `valid` and `unchecked`.
+  subtype beat_bits_t is std_logic_vector(16 downto 0);
+  function to_bits(beat : beat_t) return beat_bits_t;
+  function to_beat(bits : beat_bits_t; valid : boolean) return beat_t;
+
+  -- What one cycle adds to a pair of counters.
+  type tally_t is record
+    frames : natural range 0 to 1;
+    bytes  : length_t;
+  end record;
+  type tallies_t is array (natural range <>) of tally_t;
+  constant NO_TALLY : tally_t := (0, 0);
+  function tally(beat : beat_t; counts : boolean) return tally_t;
+
+  -- A stage's word on one packet.
+  type outcome_t is record
+    valid    : boolean;
+    matched  : boolean;
+    bypassed : boolean; -- it matched so far, and the next stage had no room for it
+    channel  : channel_t;
+  end record;
+  type outcomes_t is array (natural range <>) of outcome_t;
+
+  -- What becomes of a frame. The order is that of the counters.
+  type fate_t is (FATE_MATCHED, FATE_REJECTED, FATE_UNPARSED, FATE_BYPASSED);
+  constant FATES : positive := 4;
+
+  type stage_t is record
+    engines, lanes, lane_bytes : positive;
+    state_bits, match_bits     : positive;
+    state_delay, match_delay   : natural;
+    queue_bytes                : positive; -- in front of the stage, for each source
+    ring_words, ring_packets   : positive;
+  end record;
+  type stages_t is array (positive range <>) of stage_t;
+
+  function to_logic(value : boolean) return std_logic;
+  function to_vector(value : natural; bits : positive) return std_logic_vector;
+  function to_natural(bits : std_logic_vector) return natural;
+  function larger(a, b : natural) return natural;
+  function smaller(a, b : natural) return natural;
+  function log2(value : positive) return natural; -- rounded up
+
+  -- Part number `index` of `bits` bits, as a balanced multiplexer. There must be 2**n parts.
+  function part_of(whole : std_logic_vector; index : natural; bits : positive)
+    return std_logic_vector;
+
+  function to_keep(bytes : natural; width : positive) return std_logic_vector;
+  function kept_bytes(keep : std_logic_vector) return byte_count_t;
+end package;
+
+package body nfasieve_common is
+  function to_logic(value : boolean) return std_logic is
+  begin
+    if value then
+      return '1';
+    end if;
+    return '0';
+  end function;
+
+  function to_vector(value : natural; bits : positive) return std_logic_vector is
+  begin
+    return std_logic_vector(to_unsigned(value, bits));
+  end function;
+
+  function to_natural(bits : std_logic_vector) return natural is
+  begin
+    return to_integer(unsigned(bits));
+  end function;
+
+  function larger(a, b : natural) return natural is
+  begin
+    if a > b then
+      return a;
+    end if;
+    return b;
+  end function;
+
+  function smaller(a, b : natural) return natural is
+  begin
+    if a < b then
+      return a;
+    end if;
+    return b;
+  end function;
+
+  function log2(value : positive) return natural is
+    variable bits : natural := 0;
+  begin
+    while 2 ** bits < value loop
+      bits := bits + 1;
+    end loop;
+    return bits;
+  end function;
+
+  function to_bits(beat : beat_t) return beat_bits_t is
+  begin
+    return to_logic(beat.last) & to_vector(beat.channel, 6) & to_vector(beat.bytes, 10);
+  end function;
+
+  function to_beat(bits : beat_bits_t; valid : boolean) return beat_t is
+  begin
+    return (valid => valid, last => bits(16) = '1', unchecked => false,
+            bytes => to_natural(bits(9 downto 0)), channel => to_natural(bits(15 downto 10)));
+  end function;
+
+  function tally(beat : beat_t; counts : boolean) return tally_t is
+    variable result : tally_t := NO_TALLY;
+  begin
+    if counts and beat.valid then
+      result.bytes := beat.bytes;
+      if beat.last then
+        result.frames := 1;
+      end if;
+    end if;
+    return result;
+  end function;
+
+  function part_of(whole : std_logic_vector; index : natural; bits : positive)
+    return std_logic_vector is
+    constant LEVELS : natural := log2(whole'length / bits);
+    constant CHOICE : std_logic_vector(LEVELS downto 0) := to_vector(index, LEVELS + 1);
+    variable rest   : std_logic_vector(whole'length - 1 downto 0) := whole;
+  begin
+    for level in LEVELS - 1 downto 0 loop
+      if CHOICE(level) = '1' then
+        rest(bits * 2 ** level - 1 downto 0) :=
+          rest(2 * bits * 2 ** level - 1 downto bits * 2 ** level);
+      end if;
+    end loop;
+    return rest(bits - 1 downto 0);
+  end function;
+
+  function to_keep(bytes : natural; width : positive) return std_logic_vector is
+    constant ALL_KEPT : unsigned(width - 1 downto 0) := (others => '1');
+  begin
+    return std_logic_vector(not shift_left(ALL_KEPT, bytes));
+  end function;
+
+  -- Only one bit is set below a clear one, so an OR of positions will do: no priority chain.
+  function kept_bytes(keep : std_logic_vector) return byte_count_t is
+    constant PADDED : std_logic_vector(keep'length downto 0) := '0' & keep;
+    variable terms  : std_logic_vector(keep'length downto 1);
+    variable count  : std_logic_vector(9 downto 0) := (others => '0');
+  begin
+    for place in 0 to log2(keep'length) loop
+      terms := (others => '0');
+      for bytes in terms'range loop
+        if bytes / 2 ** place mod 2 = 1 then
+          terms(bytes) := PADDED(bytes - 1) and not PADDED(bytes);
+        end if;
+      end loop;
+      count(place) := or terms;
+    end loop;
+    return to_natural(count);
+  end function;
+end package body;

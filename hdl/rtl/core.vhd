@@ -1,0 +1,141 @@
+-- What both top levels are made of: the channels, the chain of stages and the counters.
+library ieee;
+use ieee.std_logic_1164.all;
+use work.nfasieve_common.all;
+use work.nfasieve_config.all;
+
+entity nfasieve_core is
+  generic (
+    BYTES, TAG_BITS                       : positive;
+    PARSE, PASS_UDP_TUNNELS, BYPASS, DROP : boolean);
+  port (
+    aclk    : in std_logic;
+    aresetn : in std_logic;
+
+    s_axis_tvalid : in  std_logic_vector(CHANNELS - 1 downto 0);
+    s_axis_tready : out std_logic_vector(CHANNELS - 1 downto 0);
+    s_axis_tdata  : in  std_logic_vector(CHANNELS * 8 * BYTES - 1 downto 0);
+    s_axis_tkeep  : in  std_logic_vector(CHANNELS * BYTES - 1 downto 0);
+    s_axis_tlast  : in  std_logic_vector(CHANNELS - 1 downto 0);
+    s_axis_tuser  : in  std_logic_vector(CHANNELS * TAG_BITS - 1 downto 0);
+
+    m_axis_tvalid : out std_logic_vector(CHANNELS - 1 downto 0);
+    m_axis_tready : in  std_logic_vector(CHANNELS - 1 downto 0);
+    m_axis_tdata  : out std_logic_vector(CHANNELS * 8 * BYTES - 1 downto 0);
+    m_axis_tkeep  : out std_logic_vector(CHANNELS * BYTES - 1 downto 0);
+    m_axis_tlast  : out std_logic_vector(CHANNELS - 1 downto 0);
+    m_axis_tuser  : out std_logic_vector(CHANNELS * (TAG_BITS + RULE_COUNT + 2) - 1 downto 0);
+
+    s_axil_awvalid : in  std_logic;
+    s_axil_awready : out std_logic;
+    s_axil_awaddr  : in  std_logic_vector(11 downto 0);
+    s_axil_wvalid  : in  std_logic;
+    s_axil_wready  : out std_logic;
+    s_axil_wdata   : in  std_logic_vector(31 downto 0);
+    s_axil_wstrb   : in  std_logic_vector(3 downto 0);
+    s_axil_bvalid  : out std_logic;
+    s_axil_bready  : in  std_logic;
+    s_axil_bresp   : out std_logic_vector(1 downto 0);
+    s_axil_arvalid : in  std_logic;
+    s_axil_arready : out std_logic;
+    s_axil_araddr  : in  std_logic_vector(11 downto 0);
+    s_axil_rvalid  : out std_logic;
+    s_axil_rready  : in  std_logic;
+    s_axil_rdata   : out std_logic_vector(31 downto 0);
+    s_axil_rresp   : out std_logic_vector(1 downto 0));
+end entity;
+
+architecture rtl of nfasieve_core is
+  function payload_width return positive is
+  begin
+    if PARSE then
+      return larger(BYTES, 128);
+    end if;
+    return BYTES;
+  end function;
+
+  constant PAYLOAD_BYTES : positive := payload_width;
+  constant USER_BITS     : positive := TAG_BITS + RULE_COUNT + 2;
+
+  -- Counter pairs: frames in, one for each fate, then in, passed and bypassed for each stage.
+  constant FIRST_STAGE_PAIR : positive := 1 + FATES;
+  constant PAIRS            : positive := FIRST_STAGE_PAIR + 3 * STAGES'length;
+
+  signal reset : boolean;
+
+  signal payload_beat      : beats_t(0 to CHANNELS - 1);
+  signal payload_data      : std_logic_vector(CHANNELS * 8 * PAYLOAD_BYTES - 1 downto 0);
+  signal room, packet_room : boolean_vector(0 to CHANNELS - 1);
+
+  signal verdict_valid, verdict_ready      : boolean_vector(0 to CHANNELS - 1);
+  signal verdict_matched, verdict_bypassed : boolean_vector(0 to CHANNELS - 1);
+  signal verdict_rules                     : std_logic_vector(CHANNELS * RULE_COUNT - 1 downto 0);
+
+  signal passed, next_bypassed : tallies_t(0 to STAGES'length * CHANNELS - 1);
+  signal tallies               : tallies_t(0 to PAIRS * CHANNELS - 1);
+begin
+  reset <= aresetn /= '1';
+
+  ports : for c in 0 to CHANNELS - 1 generate
+    signal released : tallies_t(0 to FATES - 1);
+  begin
+    channel : entity work.nfasieve_channel
+      generic map (
+        CHANNEL => c, BYTES => BYTES, PAYLOAD_BYTES => PAYLOAD_BYTES, TAG_BITS => TAG_BITS,
+        PARSE => PARSE, PASS_UDP_TUNNELS => PASS_UDP_TUNNELS, BYPASS => BYPASS, DROP => DROP)
+      port map (
+        clk => aclk, reset => reset,
+        s_tvalid => s_axis_tvalid(c), s_tready => s_axis_tready(c), s_tlast => s_axis_tlast(c),
+        s_tdata => s_axis_tdata(8 * BYTES * (c + 1) - 1 downto 8 * BYTES * c),
+        s_tkeep => s_axis_tkeep(BYTES * (c + 1) - 1 downto BYTES * c),
+        s_tuser => s_axis_tuser(TAG_BITS * (c + 1) - 1 downto TAG_BITS * c),
+        m_tvalid => m_axis_tvalid(c), m_tready => m_axis_tready(c), m_tlast => m_axis_tlast(c),
+        m_tdata => m_axis_tdata(8 * BYTES * (c + 1) - 1 downto 8 * BYTES * c),
+        m_tkeep => m_axis_tkeep(BYTES * (c + 1) - 1 downto BYTES * c),
+        m_tuser => m_axis_tuser(USER_BITS * (c + 1) - 1 downto USER_BITS * c),
+        payload_beat => payload_beat(c), room => room(c), packet_room => packet_room(c),
+        payload_data => payload_data(8 * PAYLOAD_BYTES * (c + 1) - 1 downto 8 * PAYLOAD_BYTES * c),
+        verdict_valid => verdict_valid(c), verdict_ready => verdict_ready(c),
+        verdict_matched => verdict_matched(c), verdict_bypassed => verdict_bypassed(c),
+        verdict_rules => verdict_rules(RULE_COUNT * (c + 1) - 1 downto RULE_COUNT * c),
+        received => tallies(c), released => released,
+        offered => tallies(FIRST_STAGE_PAIR * CHANNELS + c),
+        bypassed => tallies((FIRST_STAGE_PAIR + 2) * CHANNELS + c));
+
+    by_fate : for fate in released'range generate
+      tallies((1 + fate) * CHANNELS + c) <= released(fate);
+    end generate;
+
+    by_stage : for s in 0 to STAGES'length - 1 generate
+      constant PAIR : natural := FIRST_STAGE_PAIR + 3 * s;
+    begin
+      tallies((PAIR + 1) * CHANNELS + c) <= passed(s * CHANNELS + c);
+
+      later : if s > 0 generate
+        tallies(PAIR * CHANNELS + c)       <= passed((s - 1) * CHANNELS + c);
+        tallies((PAIR + 2) * CHANNELS + c) <= next_bypassed((s - 1) * CHANNELS + c);
+      end generate;
+    end generate;
+  end generate;
+
+  engine : entity work.nfasieve_engine
+    generic map (IN_BYTES => PAYLOAD_BYTES, BYPASS => BYPASS)
+    port map (
+      clk => aclk, reset => reset, in_beat => payload_beat, in_data => payload_data, room => room,
+      packet_room => packet_room, verdict_valid => verdict_valid, verdict_ready => verdict_ready,
+      verdict_matched => verdict_matched, verdict_bypassed => verdict_bypassed,
+      verdict_rules => verdict_rules, passed => passed, next_bypassed => next_bypassed);
+
+  counters : entity work.nfasieve_counters
+    generic map (PAIRS)
+    port map (
+      clk => aclk, reset => reset, tallies => tallies,
+      awvalid => s_axil_awvalid, awready => s_axil_awready, awaddr => s_axil_awaddr,
+      wvalid => s_axil_wvalid, wready => s_axil_wready, wdata => s_axil_wdata,
+      wstrb => s_axil_wstrb, bvalid => s_axil_bvalid, bready => s_axil_bready,
+      arvalid => s_axil_arvalid, arready => s_axil_arready, araddr => s_axil_araddr,
+      rvalid => s_axil_rvalid, rready => s_axil_rready, rdata => s_axil_rdata);
+
+  s_axil_bresp <= "00";
+  s_axil_rresp <= "00";
+end architecture;

@@ -1,0 +1,105 @@
+-- Hands each frame's payload to the first stage, and leaves one note for each frame that says
+-- whether a verdict will come. Without PARSE, the frames are payloads already.
+library ieee;
+use ieee.std_logic_1164.all;
+use work.nfasieve_common.all;
+use work.nfasieve_config.all;
+
+entity nfasieve_intake is
+  generic (
+    IN_BYTES, OUT_BYTES             : positive;
+    PARSE, PASS_UDP_TUNNELS, BYPASS : boolean);
+  port (
+    clk           : in  std_logic;
+    reset         : in  boolean;
+    in_beat       : in  beat_t;
+    in_data       : in  std_logic_vector(8 * IN_BYTES - 1 downto 0);
+    packet_room   : in  boolean;
+    out_beat      : out beat_t;
+    out_data      : out std_logic_vector(8 * OUT_BYTES - 1 downto 0);
+    note_valid    : out boolean;
+    note_sent     : out boolean; -- a verdict will come
+    note_unparsed : out boolean; -- not understood, or too long; ignore any verdict
+    note_bypassed : out boolean; -- the first stage had no room
+    offered       : out tally_t;
+    bypassed      : out tally_t);
+end entity;
+
+architecture rtl of nfasieve_intake is
+  constant MAX_WORDS : positive := MAX_BYTES / IN_BYTES;
+
+  signal words                         : natural range 0 to MAX_WORDS;
+  signal bounded, payload              : beat_t;
+  signal frame_end, unparsed           : boolean;
+  signal has_payload, refused, refuses : boolean;
+begin
+  -- A long frame is ended here, so that its note is there before it fills the hold buffer.
+  process (in_beat, words)
+  begin
+    bounded           <= in_beat;
+    bounded.valid     <= in_beat.valid and words /= MAX_WORDS;
+    bounded.last      <= in_beat.last or words = MAX_WORDS - 1;
+    bounded.unchecked <= not in_beat.last and words = MAX_WORDS - 1;
+  end process;
+
+  source : if PARSE generate
+    signal wide_beat : beat_t;
+    signal wide_data : std_logic_vector(out_data'range);
+  begin
+    widen : entity work.nfasieve_widen
+      generic map (IN_BYTES, OUT_BYTES)
+      port map (clk, reset, bounded, in_data, wide_beat, wide_data);
+
+    extractor : entity work.nfasieve_extractor
+      generic map (OUT_BYTES, PASS_UDP_TUNNELS)
+      port map (
+        clk => clk, reset => reset, in_beat => wide_beat, in_data => wide_data,
+        out_beat => payload, out_data => out_data, frame_end => frame_end, unchecked => unparsed);
+  else generate
+    process (bounded, has_payload)
+    begin
+      payload       <= bounded;
+      payload.valid <= bounded.valid and (has_payload or bounded.bytes /= 0);
+    end process;
+
+    out_data  <= in_data;
+    frame_end <= bounded.valid and bounded.last;
+    unparsed  <= bounded.unchecked;
+  end generate;
+
+  refuses <= BYPASS and refused when has_payload else BYPASS and not packet_room;
+
+  process (payload, refuses)
+  begin
+    out_beat       <= payload;
+    out_beat.valid <= payload.valid and not refuses;
+  end process;
+
+  process (clk)
+    variable any_payload : boolean;
+  begin
+    if rising_edge(clk) then
+      if in_beat.valid and in_beat.last then
+        words <= 0;
+      elsif bounded.valid then
+        words <= words + 1;
+      end if;
+
+      any_payload   := has_payload or payload.valid;
+      has_payload   <= any_payload and not frame_end;
+      refused       <= refuses;
+      note_valid    <= frame_end;
+      note_sent     <= any_payload and not refuses;
+      note_bypassed <= any_payload and refuses;
+      note_unparsed <= unparsed;
+      offered       <= tally(payload, not reset);
+      bypassed      <= tally(payload, refuses and not reset);
+
+      if reset then
+        words       <= 0;
+        has_payload <= false;
+        note_valid  <= false;
+      end if;
+    end if;
+  end process;
+end architecture;

@@ -1,0 +1,65 @@
+/* A hardware design: made from a plan, written as VHDL, and replayed against traffic.
+ * docs/hardware.md describes the hardware and docs/formats/design.md the folder. */
+#ifndef NFASIEVE_DESIGN_H
+#define NFASIEVE_DESIGN_H
+
+#include "nfasieve/capture.h"
+#include "nfasieve/plan.h"
+
+typedef struct ns_design ns_design;
+
+/* Zero means the default, in every field. */
+typedef struct {
+    const char *prefix;       /* of every entity's name */
+    uint64_t frame_bits;      /* the width of each frame port */
+    uint64_t max_frame_bytes; /* longer frames pass unchecked */
+    uint64_t hold_bytes;      /* for each channel */
+    uint64_t queue_bytes;     /* for each queue in front of a stage */
+    uint64_t tag_bits;        /* this and the rest are the defaults of the generics */
+    bool mark_only, bypass, pass_udp_tunnels;
+} ns_design_options;
+
+/* Loads the automata that the plan names. The caller frees the result. */
+ns_design *ns_design_from_plan(const ns_plan *plan, const ns_design_options *options,
+                               ns_error *error);
+/* One stage on one channel, at the rate that its bus carries. Copies the automaton. */
+ns_design *ns_design_from_nfa(const ns_nfa *nfa, uint64_t lanes, uint64_t lane_bits,
+                              const ns_design_options *options, ns_error *error);
+/* Takes a folder that ns_design_write made, or one that holds such a folder as "design". */
+ns_design *ns_design_load(const char *folder, ns_error *error);
+void ns_design_free(ns_design *design); /* takes NULL */
+
+/* Replaces an earlier design in `folder` whole or not at all, and leaves other files there alone.
+ * Fails on a folder that is neither empty nor a design. `verilog` needs GHDL. A loaded design
+ * cannot be written again. */
+bool ns_design_write(const ns_design *design, const char *folder, bool verilog, ns_error *error);
+
+typedef struct {
+    double load;                      /* the share of cycles in which its engines are busy */
+    uint64_t packets;                 /* that reach it */
+    uint32_t queue_peak, queue_words; /* words in its fullest queue, and that queue's depth */
+    uint64_t stall_cycles;            /* in which an input waited for it */
+} ns_stage_load;
+
+/* What the cycle model finds when a capture arrives at line rate. */
+typedef struct {
+    bool keeps_up; /* no input waits, so with bypass, no frame goes unchecked for want of room */
+    double rate_gbps, carried_gbps;
+    uint64_t frames, cycles;
+    uint64_t stall_cycles; /* summed over the channels */
+    uint64_t lag_cycles;   /* the furthest that an input fell behind its wire */
+    uint64_t first_stalled_frame, max_latency_cycles;
+    uint32_t hold_peak, hold_words;
+    size_t stage_count;
+    ns_stage_load stages[NS_MAX_STAGES];
+} ns_load;
+
+/* A rate of 0 is the design's own. */
+bool ns_design_check(const ns_design *design, ns_capture *capture, double rate_gbps, ns_load *load,
+                     ns_error *error);
+/* Deepens the buffers that the options left open to twice what the capture needs, within limits. */
+bool ns_design_train(ns_design *design, ns_capture *capture, ns_load *load, ns_error *error);
+/* "key<TAB>value" lines. */
+void ns_load_write(const ns_load *load, FILE *out);
+
+#endif

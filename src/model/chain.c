@@ -1,0 +1,147 @@
+#include "model/chain.h"
+
+#include <netinet/in.h>
+
+#include "nfasieve/scan.h"
+
+static unsigned big16(const uint8_t *bytes) {
+    return (unsigned)bytes[0] << 8 | bytes[1];
+}
+
+static bool is_tunnel(const ns_payload *payload) {
+    enum { VXLAN_PORT = 4789, GTP_PORT = 2152 };
+    unsigned source = big16(payload->ports + 1), target = big16(payload->ports + 3);
+    return target == VXLAN_PORT || target == GTP_PORT || source == GTP_PORT;
+}
+
+bool ns_hardware_parses(const ns_design *design, const ns_frame *frame) {
+    if (ns_frame_is_unchecked(frame) || frame->tunnelled || frame->length > design->max_bytes)
+        return false;
+    /* The software has understood the frame, so all of its headers are there. */
+    const uint8_t *type = frame->bytes + 12;
+    for (int tags = 0; tags < 2 && (big16(type) == 0x8100 || big16(type) == 0x88a8); tags++)
+        type += 4;
+    const uint8_t *ip = type + 2;
+    bool v6 = big16(type) == 0x86dd;
+    if ((!v6 && big16(type) != 0x0800) || big16(ip + (v6 ? 4 : 2)) == 0)
+        return false;
+    uint8_t protocol = ip[v6 ? 6 : 9];
+    if (protocol == IPPROTO_UDP)
+        return !(design->pass_udp_tunnels && is_tunnel(&frame->payload));
+    return protocol == IPPROTO_TCP || protocol == (v6 ? IPPROTO_ICMPV6 : IPPROTO_ICMP);
+}
+
+typedef struct {
+    const ns_design *design;
+    ns_scanner *scanners[NS_MAX_STAGES];
+    bool with_rules;
+    uint64_t frames_left;
+    ns_chain_visitor *visit;
+    void *context;
+
+    /* Of the batch in hand, by payload. */
+    size_t *passes, *rules_end;
+    NS_VECTOR(uint32_t) rules;
+} chain;
+
+static void note_rules(void *context, size_t payload, const uint32_t *found, size_t count) {
+    chain *run = context;
+    for (size_t i = 0; i < count; i++)
+        NS_PUSH(run->rules, found[i]);
+    run->rules_end[payload] = run->rules.count;
+    run->passes[payload] += count > 0 && run->passes[payload] == run->design->stage_count - 1;
+}
+
+static void scan_batch(void *context, unsigned worker, const ns_batch *batch) {
+    (void)worker;
+    chain *run = context;
+    size_t count = batch->payload_count, stages = run->design->stage_count;
+    run->passes = ns_resize(run->passes, count + 1, sizeof(size_t));
+    run->rules_end = ns_resize(run->rules_end, count + 1, sizeof(size_t));
+    run->rules.count = 0;
+    ns_payload *survivors = NS_NEW(ns_payload, count + 1);
+    bool *accepted = NS_NEW(bool, count + 1);
+    for (size_t i = 0; i < count; i++)
+        run->passes[i] = run->rules_end[i] = 0;
+
+    for (size_t stage = 0; stage < stages - run->with_rules; stage++) {
+        size_t alive = 0;
+        for (size_t i = 0; i < count; i++)
+            if (run->passes[i] == stage)
+                survivors[alive++] = batch->payloads[i];
+        ns_scan_accepts(run->scanners[stage], survivors, alive, accepted);
+        for (size_t i = 0, next = 0; i < count; i++)
+            if (run->passes[i] == stage)
+                run->passes[i] += accepted[next++];
+    }
+    if (run->with_rules)
+        ns_scan_rules(run->scanners[stages - 1], batch->payloads, count, note_rules, run);
+    free(survivors);
+    free(accepted);
+}
+
+static ns_chain_result result_of(const chain *run, size_t payload) {
+    ns_chain_result result = {.passes = run->passes[payload]};
+    size_t first = payload ? run->rules_end[payload - 1] : 0, end = run->rules_end[payload];
+    if (end > first &&
+        (result.passes == run->design->stage_count || ns_last_stage(run->design)->exact)) {
+        result.rules = run->rules.at + first;
+        result.rule_count = end - first;
+    }
+    return result;
+}
+
+/* Fails at the last frame that is wanted, too, since only that ends the reading. */
+static bool visit_batch(void *context, unsigned worker, const ns_batch *batch, ns_error *error) {
+    (void)worker;
+    chain *run = context;
+    for (size_t i = 0, payload = 0; i < batch->frame_count; i++) {
+        const ns_frame *frame = &batch->frames[i];
+        ns_chain_result result = {0};
+        if (frame->payload.length > 0)
+            result = result_of(run, payload++);
+        if (!run->visit(run->context, frame, result, error))
+            return false;
+        if (--run->frames_left == 0)
+            return NS_FAIL(error, "enough frames");
+    }
+    return true;
+}
+
+static chain start_chain(const ns_design *design, ns_chain_visitor *visit, void *context) {
+    chain run = {design, .with_rules = true, .frames_left = UINT64_MAX, .visit = visit,
+                 .context = context};
+    for (size_t i = 0; i < design->stage_count; i++)
+        run.scanners[i] = ns_scanner_new(design->stages[i].nfa, 0);
+    return run;
+}
+
+static void end_chain(chain *run) {
+    for (size_t i = 0; i < run->design->stage_count; i++)
+        ns_scanner_free(run->scanners[i]);
+    free(run->passes);
+    free(run->rules_end);
+    free(run->rules.at);
+}
+
+bool ns_chain_batch(const ns_design *design, const ns_batch *batch, ns_chain_visitor *visit,
+                    void *context, ns_error *error) {
+    chain run = start_chain(design, visit, context);
+    scan_batch(&run, 0, batch);
+    bool ok = visit_batch(&run, 0, batch, error);
+    end_chain(&run);
+    return ok;
+}
+
+bool ns_chain_capture(const ns_design *design, ns_capture *capture, bool with_rules,
+                      uint64_t max_frames, ns_chain_visitor *visit, void *context,
+                      ns_error *error) {
+    chain run = start_chain(design, visit, context);
+    run.with_rules = with_rules;
+    if (max_frames)
+        run.frames_left = max_frames;
+    bool ok = ns_capture_each_batch(capture, 1, scan_batch, visit_batch, &run, error) ||
+              run.frames_left == 0;
+    end_chain(&run);
+    return ok;
+}

@@ -1,0 +1,232 @@
+/* design.tsv, as docs/formats/design.md defines it. */
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "model/design.h"
+#include "nfasieve/nfa_file.h"
+#include "plan/table.h"
+
+#define VERSION_LINE "# nfasieve design 1"
+
+static void write_count(FILE *out, const char *key, uint64_t value) {
+    fprintf(out, "%s\t%" PRIu64 "\n", key, value);
+}
+
+static void write_flag(FILE *out, const char *key, bool value) {
+    fprintf(out, "%s\t%s\n", key, value ? "yes" : "no");
+}
+
+static void write_stage(const ns_design *design, size_t index, FILE *out) {
+    const ns_design_stage *stage = &design->stages[index];
+    const struct {
+        const char *key;
+        uint64_t value;
+    } rows[] = {
+        {"engines", stage->engines},
+        {"lanes", stage->lanes},
+        {"lane_bits", stage->lane_bits},
+        {"lane_luts", stage->lane_luts},
+        {"bitmap_bits", stage->shape.match_bits},
+        {"match_delay", stage->shape.match_delay},
+        {"queue_words", ns_queue_words(design, index)},
+        {"queue_bits", 8 * (uint64_t)ns_queue_width(design, index)},
+        {"ring_words", stage->ring_words},
+        {"ring_packets", stage->ring_packets},
+    };
+    fprintf(out, "stage%zu_", index + 1);
+    write_flag(out, "exact", stage->exact);
+    for (size_t i = 0; i < NS_LENGTH(rows); i++) {
+        fprintf(out, "stage%zu_", index + 1);
+        write_count(out, rows[i].key, rows[i].value);
+    }
+}
+
+void ns_manifest_write(const ns_design *design, FILE *out) {
+    ns_resources resources = ns_design_resources(design);
+    fprintf(out, VERSION_LINE "\nprefix\t%s\nrate_gbps\t", design->prefix);
+    ns_write_decimal(out, design->rate_gbps, 6);
+    fputs("\nclock_mhz\t", out);
+    ns_write_decimal(out, design->clock_mhz, 6);
+    fputc('\n', out);
+    write_count(out, "channels", design->channels);
+    write_count(out, "frame_bits", 8 * (uint64_t)design->frame_bytes);
+    write_count(out, "max_frame_bytes", design->max_bytes);
+    write_count(out, "tag_bits", design->tag_bits);
+    write_flag(out, "mark_only", design->mark_only);
+    write_flag(out, "bypass", design->bypass);
+    write_flag(out, "pass_udp_tunnels", design->pass_udp_tunnels);
+    write_count(out, "matcher_luts", resources.matcher_luts);
+    fprintf(out, "lut_source\t%s\n", ns_cost_source_name(design->lut_source));
+    write_count(out, "other_luts", resources.other_luts);
+    write_count(out, "bram36", resources.bram36);
+    write_count(out, "trained_frames", design->trained_frames);
+    write_count(out, "hold_words", ns_hold_words(design));
+    write_count(out, "stages", design->stage_count);
+    for (size_t i = 0; i < design->stage_count; i++)
+        write_stage(design, i, out);
+    fputs("# end\n", out);
+}
+
+typedef struct {
+    const char *key, *value;
+    size_t line;
+} entry;
+
+/* After the first error, reads give zeros and leave the message alone. */
+typedef struct {
+    ns_text text;
+    NS_VECTOR(entry) entries;
+    char scope[32]; /* what the keys start with */
+    ns_error *error;
+    bool failed;
+} manifest;
+
+static bool read_entries(manifest *file) {
+    bool versioned = false;
+    for (char *line; (line = ns_text_next_line(&file->text));) {
+        line = ns_trim(line);
+        if (!*line)
+            continue;
+        if (!versioned && strcmp(line, VERSION_LINE) != 0)
+            return NS_TEXT_FAIL(&file->text, file->error, "expected '" VERSION_LINE "'");
+        versioned = true;
+        if (strcmp(line, "# end") == 0)
+            return true;
+        if (*line != '#') {
+            const char *key = ns_next_word(&line);
+            NS_PUSH(file->entries, (entry){key, ns_trim(line), file->text.line});
+        }
+    }
+    return NS_TEXT_FAIL(&file->text, file->error, "cut short: the line '# end' is missing");
+}
+
+static entry find(manifest *file, const char *key) {
+    for (size_t i = 0; i < file->entries.count; i++) {
+        entry found = file->entries.at[i];
+        if (ns_starts_with(found.key, file->scope) &&
+            strcmp(found.key + strlen(file->scope), key) == 0)
+            return found;
+    }
+    if (!file->failed)
+        ns_error_set(file->error, file->text.name, 0, "no value for %s%s", file->scope, key);
+    file->failed = true;
+    return (entry){key, "", 0};
+}
+
+static bool require(manifest *file, entry found, bool valid) {
+    if (!valid && !file->failed)
+        ns_error_set(file->error, file->text.name, found.line, "%s cannot be '%s'", found.key,
+                     found.value);
+    file->failed |= !valid;
+    return !file->failed;
+}
+
+static uint32_t read_count(manifest *file, const char *key, uint32_t least, uint32_t most) {
+    entry found = find(file, key);
+    uint64_t value = 0;
+    bool valid = ns_parse_unsigned(found.value, &value) && value >= least && value <= most;
+    return require(file, found, valid) ? (uint32_t)value : 0;
+}
+
+static uint32_t read_power(manifest *file, const char *key, uint32_t least, uint32_t most) {
+    uint32_t value = read_count(file, key, least, most);
+    return require(file, find(file, key), ns_is_power_of_two(value)) ? value : 0;
+}
+
+static double read_real(manifest *file, const char *key) {
+    entry found = find(file, key);
+    double value = 0;
+    return require(file, found, ns_parse_real(found.value, &value) && value > 0) ? value : 0;
+}
+
+static bool read_flag(manifest *file, const char *key) {
+    entry found = find(file, key);
+    bool yes = strcmp(found.value, "yes") == 0;
+    return require(file, found, yes || strcmp(found.value, "no") == 0) && yes;
+}
+
+/* A buffer that cannot hold the longest packet would never let it go. */
+static uint32_t read_depth(manifest *file, const char *key, const ns_design *design,
+                           uint32_t width) {
+    if (file->failed || width == 0)
+        return 0;
+    return read_power(file, key, design->max_bytes / width + 4 * NS_SLACK_WORDS,
+                      NS_MAX_BUFFER_BYTES / width);
+}
+
+static void read_stage(manifest *file, ns_design *design, const char *folder) {
+    size_t index = design->stage_count++;
+    ns_design_stage *stage = &design->stages[index];
+    snprintf(file->scope, sizeof file->scope, "stage%zu_", index + 1);
+    stage->exact = read_flag(file, "exact");
+    stage->engines = read_count(file, "engines", 1, NS_DESIGN_MAX_CHANNELS);
+    stage->lanes = read_power(file, "lanes", 1, NS_MAX_BUS_BITS / 8);
+    stage->lane_bits = read_power(file, "lane_bits", 8, 64);
+    stage->shape.match_delay = read_count(file, "match_delay", 0, 1000);
+    uint32_t width = ns_queue_width(design, index);
+    stage->queue_bytes = read_depth(file, "queue_words", design, width) * width;
+    stage->ring_words = read_depth(file, "ring_words", design, ns_bus_bytes(stage));
+    stage->ring_packets = read_power(file, "ring_packets", 2 * NS_SLACK_WORDS, stage->ring_words);
+    if (file->failed)
+        return;
+    char *path = ns_format("%s/automata/stage%zu.ba", folder, index + 1);
+    stage->nfa = ns_nfa_load(path, file->error);
+    file->failed = !stage->nfa || !ns_nfa_require_bytes(stage->nfa, path, file->error);
+    free(path);
+    uint32_t rules = file->failed ? 0 : (uint32_t)NS_MAX(stage->nfa->rules.count, 1);
+    stage->shape.match_bits = read_count(file, "bitmap_bits", rules, rules);
+}
+
+static bool read_design(manifest *file, ns_design *design, const char *folder) {
+    entry prefix = find(file, "prefix");
+    if (require(file, prefix, ns_is_prefix(prefix.value)))
+        snprintf(design->prefix, sizeof design->prefix, "%s", prefix.value);
+    design->rate_gbps = read_real(file, "rate_gbps");
+    design->clock_mhz = read_real(file, "clock_mhz");
+    design->channels = read_count(file, "channels", 1, NS_DESIGN_MAX_CHANNELS);
+    design->frame_bytes = read_power(file, "frame_bits", 8, 8 * NS_MAX_PORT_BYTES) / 8;
+    design->max_bytes = read_count(file, "max_frame_bytes", NS_MAX_PORT_BYTES, NS_MAX_FRAME_BYTES);
+    design->mark_only = read_flag(file, "mark_only");
+    design->bypass = read_flag(file, "bypass");
+    design->pass_udp_tunnels = read_flag(file, "pass_udp_tunnels");
+    design->hold_bytes =
+        read_depth(file, "hold_words", design, design->frame_bytes) * design->frame_bytes;
+    uint32_t stages = read_count(file, "stages", 1, NS_MAX_STAGES);
+    while (!file->failed && design->stage_count < stages)
+        read_stage(file, design, folder);
+    ns_error cause;
+    return !file->failed && (ns_design_check_shape(design, &cause) ||
+                             NS_FAIL_AT(file->error, file->text.name, 0, "%s", cause.message));
+}
+
+static bool has_manifest(const char *folder) {
+    char *path = ns_format("%s/design.tsv", folder);
+    bool found = access(path, F_OK) == 0;
+    free(path);
+    return found;
+}
+
+ns_design *ns_design_load(const char *folder, ns_error *error) {
+    char *inner = ns_format("%s/design", folder);
+    const char *home = !has_manifest(folder) && has_manifest(inner) ? inner : folder;
+    char *path = ns_format("%s/design.tsv", home);
+    ns_design *design = NS_NEW(ns_design, 1);
+    manifest file = {.error = error};
+    bool ok = ((design->folder = realpath(home, NULL)) ||
+               NS_FAIL_AT(error, folder, 0, "%s", strerror(errno))) &&
+              (has_manifest(home) ||
+               NS_FAIL_AT(error, folder, 0, "no design.tsv here; nfa2vhdl makes such folders")) &&
+              ns_text_load(&file.text, path, error) && read_entries(&file) &&
+              read_design(&file, design, home);
+    ns_text_free(&file.text);
+    free(file.entries.at);
+    free(path);
+    free(inner);
+    if (ok)
+        return design;
+    ns_design_free(design);
+    return NULL;
+}

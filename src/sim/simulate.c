@@ -1,0 +1,103 @@
+#include <inttypes.h>
+#include <sys/stat.h>
+
+#include "base/output.h"
+#include "plan/table.h"
+#include "sim/compare.h"
+
+static bool overridden(bool designed, ns_override choice) {
+    return choice == NS_AS_DESIGNED ? designed : choice == NS_ON;
+}
+
+static bool check_settings(const ns_design *design, const ns_simulation *simulation,
+                           ns_error *error) {
+    enum { LARGEST_GENERIC = 1000000000 };
+    if (!design->folder)
+        return NS_FAIL(error, "only a design that was loaded from its folder can be simulated");
+    if (simulation->input_stall >= 100 || simulation->output_stall >= 100)
+        return NS_FAIL(error, "a port can stall in at most 99 per cent of the cycles");
+    if (simulation->seed > LARGEST_GENERIC || simulation->reset_at > LARGEST_GENERIC)
+        return NS_FAIL(error, "the seed and the reset cycle can be at most %d", LARGEST_GENERIC);
+    return true;
+}
+
+static bool has_summary(const char *workshop) {
+    char *path = ns_format("%s/summary.txt", workshop);
+    struct stat status;
+    bool found = stat(path, &status) == 0 && status.st_size > 0;
+    free(path);
+    return found;
+}
+
+static bool run_and_compare(const char *workshop, const ns_stimulus *stimulus,
+                            const ns_simulation *simulation, ns_simulation_result *result,
+                            ns_error *error) {
+    ns_error complaint;
+    int status = ns_run_bench(workshop, stimulus, simulation, &complaint);
+    if (status < 0)
+        return NS_FAIL(error, "%s", complaint.message);
+    result->finished = status == 0 || has_summary(workshop);
+    if (result->finished && !ns_compare_logs(workshop, stimulus, simulation, result, error))
+        return false;
+    if (status > 0 && result->mismatches == 0) {
+        result->mismatches = 1;
+        result->first_mismatch = complaint;
+    }
+    return true;
+}
+
+bool ns_design_simulate(const ns_design *design, ns_capture *capture,
+                        const ns_simulation *simulation, ns_simulation_result *result,
+                        ns_error *error) {
+    *result = (ns_simulation_result){0};
+    ns_design tested = *design;
+    tested.mark_only = overridden(design->mark_only, simulation->mark_only);
+    tested.bypass = overridden(design->bypass, simulation->bypass);
+    tested.pass_udp_tunnels = overridden(design->pass_udp_tunnels, simulation->pass_udp_tunnels);
+    ns_stimulus stimulus = {.design = &tested,
+                            .payloads = simulation->payloads,
+                            .back_to_back = simulation->back_to_back};
+    char *workshop = NULL;
+    bool ok = check_settings(design, simulation, error) &&
+              ns_wire_start(&stimulus.wire, design, simulation->rate_gbps, error) &&
+              ns_chain_capture(&tested, capture, true, simulation->max_frames, ns_stimulus_add,
+                               &stimulus, error) &&
+              (workshop = ns_open_workshop(design->folder, !simulation->verilator, error)) &&
+              run_and_compare(workshop, &stimulus, simulation, result, error);
+    if (workshop)
+        ns_remove_tree(workshop);
+    free(workshop);
+    ns_stimulus_free(&stimulus);
+    return ok;
+}
+
+void ns_simulation_write(const ns_simulation_result *result, FILE *out) {
+    static const char *const counters[] = {"in", "passed", "bypassed"};
+    const struct {
+        const char *key;
+        double value;
+    } rows[] = {
+        {"mismatches", (double)result->mismatches},
+        {"frames", (double)result->frames},
+        {"matched", (double)result->matched},
+        {"unparsed", (double)result->unparsed},
+        {"bypassed", (double)result->bypassed},
+        {"input_cycles", (double)result->input_cycles},
+        {"stall_cycles", (double)result->stall_cycles},
+        {"lag_cycles", (double)result->lag_cycles},
+        {"min_latency_cycles", (double)result->min_latency_cycles},
+        {"max_latency_cycles", (double)result->max_latency_cycles},
+        {"bits_per_cycle", result->bits_per_cycle},
+        {"payload_bits_per_cycle", result->payload_bits_per_cycle},
+        {"carried_gbps", result->carried_gbps},
+    };
+    for (size_t i = 0; i < NS_LENGTH(rows); i++) {
+        fprintf(out, "%s\t", rows[i].key);
+        ns_write_decimal(out, rows[i].value, 2);
+        fputc('\n', out);
+    }
+    for (size_t stage = 0; stage < result->stage_count; stage++)
+        for (size_t i = 0; i < NS_LENGTH(counters); i++)
+            fprintf(out, "stage%zu_%s\t%" PRIu64 "\n", stage + 1, counters[i],
+                    result->stage_frames[stage][i]);
+}

@@ -1,0 +1,161 @@
+#include "vhdl/generated.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "base/embedded.h"
+#include "base/escape.h"
+#include "base/interner.h"
+#include "base/random.h"
+#include "base/text.h"
+#include "plan/table.h"
+
+static void write_renamed(const ns_design *design, const char *text, FILE *out) {
+    static const char lower[] = "nfasieve_", upper[] = "NFASIEVE_";
+    while (*text) {
+        bool capitals = ns_starts_with(text, upper);
+        if (!capitals && !ns_starts_with(text, lower)) {
+            fputc(*text++, out);
+            continue;
+        }
+        for (const char *letter = design->prefix; *letter; letter++)
+            fputc(capitals && *letter >= 'a' ? *letter - 'a' + 'A' : *letter, out);
+        fputc('_', out);
+        text += strlen(lower);
+    }
+}
+
+/* Frees `text`, which must hold nothing of the user's. */
+static void write_and_free(const ns_design *design, char *text, FILE *out) {
+    write_renamed(design, text, out);
+    free(text);
+}
+
+#define WRITE(design, out, ...) write_and_free(design, ns_format(__VA_ARGS__), out)
+
+void ns_write_template(const ns_design *design, const char *path, FILE *out) {
+    write_renamed(design, ns_embedded_file(path), out);
+}
+
+/* Lets a driver tell that its rule table belongs to the bitstream. */
+static uint32_t design_id(const ns_design *design) {
+    uint64_t hash = 0;
+    for (size_t i = 0; i < design->stage_count; i++)
+        hash = ns_mix(hash + ns_hash(design->stages[i].vhdl, strlen(design->stages[i].vhdl)));
+    const ns_nfa *nfa = ns_last_stage(design)->nfa;
+    for (size_t i = 0; i < nfa->rules.count; i++)
+        hash = ns_mix(hash + ns_hash(nfa->rules.at[i].id, strlen(nfa->rules.at[i].id)));
+    return (uint32_t)hash;
+}
+
+static const char *boolean(bool value) {
+    return value ? "true" : "false";
+}
+
+static void write_stages(const ns_design *design, FILE *out) {
+    fprintf(out, "  constant STAGES : stages_t(1 to %zu) := (", design->stage_count);
+    for (size_t i = 0; i < design->stage_count; i++) {
+        const ns_design_stage *stage = &design->stages[i];
+        fprintf(out,
+                "%s\n    %zu => (engines => %u, lanes => %u, lane_bytes => %u,\n"
+                "          state_bits => %u, match_bits => %u, state_delay => %u, "
+                "match_delay => %u,\n"
+                "          queue_bytes => %u, ring_words => %u, ring_packets => %u)",
+                i ? "," : "", i + 1, stage->engines, stage->lanes, stage->lane_bits / 8,
+                stage->shape.state_bits, stage->shape.match_bits, stage->shape.state_delay,
+                stage->shape.match_delay, stage->queue_bytes, stage->ring_words,
+                stage->ring_packets);
+    }
+    fputs(");\n", out);
+}
+
+void ns_write_config(const ns_design *design, FILE *out) {
+    ns_write_template(design, "hdl/rtl/config_head.vhd.in", out);
+    fprintf(out,
+            "  constant DESIGN_ID    : std_logic_vector(31 downto 0) := x\"%08" PRIX32 "\";\n"
+            "  constant CHANNELS     : positive := %u;\n"
+            "  constant FRAME_BYTES  : positive := %u; -- the width of each frame port\n"
+            "  constant RULE_COUNT   : positive := %u; -- bits in the bitmap\n"
+            "  constant HEADER_BYTES : natural  := %u; -- that the automata read first\n"
+            "  constant MAX_BYTES    : positive := %u; -- longer frames pass unchecked\n"
+            "  constant HOLD_BYTES   : positive := %u;\n"
+            "  constant BITMAP_WORDS : positive := %u;\n\n"
+            "  constant DEFAULT_TAG_BITS         : positive := %u;\n"
+            "  constant DEFAULT_DROP             : boolean  := %s;\n"
+            "  constant DEFAULT_BYPASS           : boolean  := %s;\n"
+            "  constant DEFAULT_PASS_UDP_TUNNELS : boolean  := %s;\n\n",
+            design_id(design), design->channels, design->frame_bytes,
+            ns_last_stage(design)->shape.match_bits, ns_header_bytes(design->stages[0].nfa->header),
+            design->max_bytes, design->hold_bytes, ns_bitmap_words(design), design->tag_bits,
+            boolean(!design->mark_only), boolean(design->bypass),
+            boolean(design->pass_udp_tunnels));
+    write_stages(design, out);
+    ns_write_template(design, "hdl/rtl/config_tail.vhd.in", out);
+}
+
+void ns_write_lane_choice(const ns_design *design, FILE *out) {
+    ns_write_template(design, "hdl/rtl/lane_head.vhd.in", out);
+    for (size_t number = 1; number <= design->stage_count; number++)
+        WRITE(design, out,
+              "  stage%zu : if INDEX = %zu generate\n"
+              "    matcher : entity work.nfasieve_matcher%zu\n"
+              "      port map (\n"
+              "        clk => clk, data => data, keep => keep, last => last, restart => restart,\n"
+              "        state_in => state_in, state_out => state_out,\n"
+              "        match_in => match_in, match_out => match_out, verdict => verdict);\n"
+              "  end generate;\n",
+              number, number, number);
+    fputs("end architecture;\n", out);
+}
+
+/* Octal escapes have a fixed length, and leave no quote, trigraph or comment mark. */
+static void write_c_string(const char *text, FILE *out) {
+    fputc('"', out);
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
+        if (*at < 128 && (isalnum(*at) || strchr(" _-.:", *at)))
+            fputc(*at, out);
+        else
+            fprintf(out, "\\%03o", *at);
+    fputc('"', out);
+}
+
+void ns_write_registers(const ns_design *design, FILE *out) {
+    const ns_design_stage *last = ns_last_stage(design);
+    WRITE(design, out,
+          "/* The filter's registers and tuser bits. Written by nfa2vhdl. */\n"
+          "#ifndef NFASIEVE_REGISTERS_H\n#define NFASIEVE_REGISTERS_H\n\n"
+          "#define NFASIEVE_DESIGN_ID 0x%08" PRIX32 "u\n#define NFASIEVE_CHANNELS %u\n"
+          "#define NFASIEVE_STAGES %zu\n#define NFASIEVE_BITMAP_BITS %u\n\n",
+          design_id(design), design->channels, design->stage_count, last->shape.match_bits);
+    ns_write_template(design, "hdl/flow/registers.h.in", out);
+    WRITE(design, out,
+          "\n/* The rule id of each bitmap bit: const char *ids[] = {NFASIEVE_RULE_IDS}; */\n"
+          "#define NFASIEVE_RULE_IDS");
+    for (size_t i = 0; i < last->shape.match_bits; i++) {
+        fputs(i ? ", \\\n    " : " \\\n    ", out);
+        write_c_string(i < last->nfa->rules.count ? last->nfa->rules.at[i].id : "", out);
+    }
+    fputs("\n\n#endif\n", out);
+}
+
+void ns_write_rule_table(const ns_design *design, FILE *out) {
+    const ns_nfa *nfa = ns_last_stage(design)->nfa;
+    fputs("# nfasieve bitmap 1\nbit\trule\tsource\n", out);
+    for (size_t i = 0; i < nfa->rules.count; i++) {
+        fprintf(out, "%zu\t", i);
+        ns_write_printable(out, nfa->rules.at[i].id);
+        fputc('\t', out);
+        ns_write_printable(out, nfa->rules.at[i].source);
+        fputc('\n', out);
+    }
+    fputs("# end\n", out);
+}
+
+void ns_write_clock(const ns_design *design, FILE *out) {
+    fputs("# For vivado.tcl. NOT RUN by the authors of nfasieve, who have no Vivado.\n"
+          "create_clock -name aclk -period ",
+          out);
+    ns_write_decimal(out, 1000 / design->clock_mhz, 3);
+    fputs(" [get_ports aclk]\n", out);
+}

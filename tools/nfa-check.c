@@ -1,0 +1,60 @@
+#include <inttypes.h>
+
+#include "cli/traffic.h"
+#include "nfasieve/design.h"
+
+static cli_traffic traffic;
+static double rate_gbps;
+
+static const cli_tool tool = {
+    .name = "nfa-check",
+    .summary = "tell whether a design keeps up with a capture",
+    .usage = "[OPTION...] DIR CAPTURE...",
+    .description =
+        "Replays the captures at line rate through a cycle model of the design in DIR, which "
+        "nfa2vhdl or nfa-build made, and prints key, tab and value lines: keeps_up, each stage's "
+        "load, and how full each buffer gets. The captures' own timestamps are ignored.\n\n"
+        "The exit status is 1 when a buffer would overflow, so that the filter would stall its "
+        "input or pass frames unchecked. That is the sign to build again with newer traffic.",
+    .example = "nfa-check design today.pcap || make design",
+    .options =
+        (const cli_option[]){
+            {"rate", 0, "GBPS", "replay at this rate, not the design's", .real = &rate_gbps},
+            {"filter", 0, "BPF", "read only the frames that pass this tcpdump expression",
+             .text = &traffic.filter},
+            {0},
+        },
+    .min_operands = 2,
+    .max_operands = CLI_MANY,
+};
+
+static void explain(const ns_load *load) {
+    size_t worst = 0;
+    for (size_t i = 1; i < load->stage_count; i++)
+        if (load->stages[i].stall_cycles > load->stages[worst].stall_cycles)
+            worst = i;
+    double busy = load->stages[worst].load;
+    if (load->stall_cycles == 0)
+        cli_note("the frame ports are too narrow for %g Gbps of these frames", load->rate_gbps);
+    else
+        cli_note("stage %zu overflows at %g Gbps, first at frame %" PRIu64
+                 "; its mean load is %.0f%%%s",
+                 worst + 1, load->rate_gbps, load->first_stalled_frame, 100 * busy,
+                 busy < 1 ? ", so deeper buffers may do" : "");
+}
+
+int main(int argc, char **argv) {
+    cli_list operands = cli_parse(&tool, argc, argv);
+    ns_error error;
+    ns_design *design = ns_design_load(operands.at[0], &error);
+    cli_check(design != NULL, &error);
+    ns_capture *capture = cli_open_traffic(&traffic, operands.at + 1, operands.count - 1);
+    ns_load load;
+    cli_check(ns_design_check(design, capture, rate_gbps, &load, &error), &error);
+    ns_capture_close(capture);
+    ns_design_free(design);
+    ns_load_write(&load, stdout);
+    if (!load.keeps_up)
+        explain(&load);
+    return cli_finish(load.keeps_up ? CLI_DONE : CLI_NEGATIVE);
+}

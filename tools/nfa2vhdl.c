@@ -1,0 +1,116 @@
+#include <inttypes.h>
+
+#include "base/text.h"
+#include "cli/traffic.h"
+#include "nfasieve/design.h"
+
+static const char *folder;
+static ns_design_options options;
+static uint64_t lanes, lane_bits;
+static cli_list training;
+static cli_traffic traffic;
+static int non_matching, overload;
+static bool verilog;
+
+static const cli_tool tool = {
+    .name = "nfa2vhdl",
+    .summary = "turn a plan, or one automaton, into a packet filter in VHDL",
+    .usage = "-o DIR [OPTION...] <PLAN-OR-NFA",
+    .description =
+        "Writes a self-contained design to DIR: VHDL-2008 with a top level for Ethernet frames and "
+        "one for payloads, a self-checking test bench, a C header for the counters, and scripts "
+        "for GHDL, Yosys and Vivado. DIR/design.tsv lists its buffers and resources.\n\n"
+        "An earlier design in DIR is replaced whole or not at all, and other files there are left "
+        "alone. A folder that is neither empty nor a design is refused.\n\n"
+        "--train replays a capture at line rate through a cycle model, and deepens the buffers to "
+        "twice what it needs. --non-matching, --overload, --udp-tunnels and --tag-bits set the "
+        "defaults of the generics, which are fixed in the Verilog.",
+    .example = "stage-opt --rate 100 <frontier.tsv | nfa2vhdl -o design --train traffic.pcap\n"
+               "re2nfa rules.pcre | nfa2vhdl -o design --lanes 4 --lane-bits 16",
+    .options =
+        (const cli_option[]){
+            {"output", 'o', "DIR", "the folder to write", .text = &folder},
+            {"lanes", 0, "N", "for one automaton: a power of two (default: 512 bits of them)",
+             .count = &lanes},
+            {"lane-bits", 0, "BITS", "for one automaton: 8, 16, 32 or 64 (default 64)",
+             .count = &lane_bits},
+            {"train", 0, "CAPTURE", "size the buffers for this traffic; may be repeated",
+             .list = &training},
+            {"filter", 0, "BPF", "train only on the frames that pass this tcpdump expression",
+             .text = &traffic.filter},
+            {"prefix", 0, "NAME", "start every entity's name with NAME_ (default nfasieve)",
+             .text = &options.prefix},
+            {"verilog", 0, NULL, "also write both top levels as Verilog, through GHDL",
+             .flag = &verilog},
+            {"non-matching", 0, "drop|mark", "what becomes of frames that match no rule",
+             .choice = &non_matching},
+            {"overload", 0, "backpressure|bypass", "stall the input, or pass frames unchecked",
+             .choice = &overload},
+            {"udp-tunnels", 0, NULL, "pass VXLAN and GTP unchecked, for software to open",
+             .flag = &options.pass_udp_tunnels},
+            {"tag-bits", 0, "BITS", "the width of the input's tuser (default 1)",
+             .count = &options.tag_bits},
+            {"frame-bits", 0, "BITS", "the frame ports' width (default: the least for line rate)",
+             .count = &options.frame_bits},
+            {"max-frame", 0, "BYTES", "pass longer frames unchecked (default 9728)",
+             .count = &options.max_frame_bytes},
+            {"hold-bytes", 0, "BYTES", "fix the size of each channel's hold buffer",
+             .count = &options.hold_bytes},
+            {"queue-bytes", 0, "BYTES", "fix the size of each queue in front of a stage",
+             .count = &options.queue_bytes},
+            {0},
+        },
+};
+
+static ns_design *design_from(const char *bytes, size_t length, ns_error *error) {
+    ns_design *design = NULL;
+    if (ns_is_plan(bytes, length)) {
+        ns_plan plan;
+        if (lanes || lane_bits)
+            cli_fail("--lanes and --lane-bits are for one automaton; a plan has its own");
+        if (ns_plan_parse("stdin", bytes, length, &plan, error))
+            design = ns_design_from_plan(&plan, &options, error);
+        ns_plan_free(&plan);
+        return design;
+    }
+    ns_nfa *nfa = ns_nfa_parse("stdin", bytes, length, error);
+    uint64_t bits = lane_bits ? lane_bits : 64;
+    if (nfa && ns_nfa_require_bytes(nfa, "stdin", error))
+        design = ns_design_from_nfa(nfa, lanes ? lanes : 512 / bits, bits, &options, error);
+    ns_nfa_free(nfa);
+    return design;
+}
+
+static void train(ns_design *design) {
+    ns_capture *capture = cli_open_traffic(&traffic, training.at, training.count);
+    ns_load load;
+    ns_error error;
+    cli_check(ns_design_train(design, capture, &load, &error), &error);
+    ns_capture_close(capture);
+    if (!load.keeps_up)
+        cli_note("warning: the design carries the training traffic at %.1f of %g Gbps, up to "
+                 "%" PRIu64 " cycles behind; nfa-check names the stage",
+                 load.carried_gbps, load.rate_gbps, load.lag_cycles);
+}
+
+int main(int argc, char **argv) {
+    cli_parse(&tool, argc, argv);
+    if (!folder || !*folder)
+        cli_fail("name the output folder with -o DIR");
+    options.mark_only = non_matching == 1;
+    options.bypass = overload == 1;
+    cli_expect_stdin("a plan or an automaton");
+
+    ns_error error;
+    size_t length;
+    char *bytes = ns_read_file("-", &length, &error);
+    cli_check(bytes != NULL, &error);
+    ns_design *design = design_from(bytes, length, &error);
+    free(bytes);
+    cli_check(design != NULL, &error);
+    if (training.count)
+        train(design);
+    cli_check(ns_design_write(design, folder, verilog, &error), &error);
+    ns_design_free(design);
+    return cli_finish(CLI_DONE);
+}
