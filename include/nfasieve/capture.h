@@ -73,15 +73,18 @@ typedef struct {
     const ns_payload *payloads;
     const uint32_t *frame_of; /* payloads[i] belongs to frames[frame_of[i]] */
     size_t frame_count, payload_count;
+    size_t slot; /* below workers * NS_SLOTS_PER_WORKER; no other unfinished batch has it */
 } ns_batch;
 
+#define NS_SLOTS_PER_WORKER 4
+
 typedef void ns_batch_job(void *context, unsigned worker, const ns_batch *batch);
-typedef bool ns_batch_step(void *context, unsigned worker, const ns_batch *batch, ns_error *error);
+typedef bool ns_batch_step(void *context, const ns_batch *batch, ns_error *error);
 
 /* Reads the whole capture on `workers` threads, at least one. Each batch goes to `work`, side by
- * side with others, and then on the same worker to `in_order` (which may be NULL), one at a time
- * and in the capture's order; a step that fails ends the run. Do not mix it with ns_capture_next.
- */
+ * side with others, and then to `in_order` (which may be NULL), one at a time and in the capture's
+ * order. Keep what the one leaves for the other by slot. A step that fails ends the run. Do not mix
+ * this with ns_capture_next. */
 bool ns_capture_each_batch(ns_capture *capture, unsigned workers, ns_batch_job *work,
                            ns_batch_step *in_order, void *context, ns_error *error);
 

@@ -1,15 +1,28 @@
-/* Workers take turns to read, so each scans bytes that are already in its own cache. */
+/* Workers take turns to read, so each scans bytes that are already in its own cache. One that is
+ * ahead leaves its batch in a slot and reads on; whoever closes the gap finishes both. */
 #include <pthread.h>
 #include <stdatomic.h>
 
 #include "base/parallel.h"
 #include "capture/reader.h"
 
+/* About the time that a chunk takes to read. Falling asleep and waking would take longer. */
+enum { SPINS = 4000 };
+
+typedef struct {
+    ns_chunk chunk;
+    ns_batch batch;
+    uint64_t turn;
+    bool waiting; /* for the in-order step */
+} slot;
+
 typedef struct {
     ns_capture *capture;
     ns_batch_job *work;
     ns_batch_step *in_order;
     void *context;
+    slot *slots;
+    size_t slot_count;
 
     pthread_mutex_t reading;
     int status; /* of the last read */
@@ -17,58 +30,96 @@ typedef struct {
     uint64_t batches_read;
 
     pthread_mutex_t finishing;
-    pthread_cond_t turn_changed;
+    pthread_cond_t slot_freed;
     uint64_t batches_finished;
     atomic_bool step_failed;
     ns_error step_error;
 } relay;
 
-static bool take_chunk(relay *shared, ns_chunk *chunk, uint64_t *turn) {
-    pthread_mutex_lock(&shared->reading);
-    ns_chunk_settle(shared->capture, chunk);
-    bool taken = shared->status > 0 && !shared->step_failed &&
-                 (shared->status = ns_chunk_read(shared->capture, chunk, shared->error)) > 0;
-    *turn = shared->batches_read++;
-    pthread_mutex_unlock(&shared->reading);
-    return taken;
+static void lock(pthread_mutex_t *mutex) {
+    for (int i = 0; i < SPINS; i++) {
+        if (pthread_mutex_trylock(mutex) == 0)
+            return;
+#ifdef __x86_64__
+        __builtin_ia32_pause();
+#endif
+    }
+    pthread_mutex_lock(mutex);
 }
 
-static void finish_in_turn(relay *shared, unsigned worker, const ns_batch *batch, uint64_t turn) {
-    pthread_mutex_lock(&shared->finishing);
-    while (shared->batches_finished != turn)
-        pthread_cond_wait(&shared->turn_changed, &shared->finishing);
-    if (!shared->step_failed &&
-        !shared->in_order(shared->context, worker, batch, &shared->step_error))
-        shared->step_failed = true;
-    shared->batches_finished++;
-    pthread_cond_broadcast(&shared->turn_changed);
+static bool fill(relay *shared, slot *own) {
+    lock(&shared->reading);
+    ns_chunk_settle(shared->capture, &own->chunk);
+    bool filled = shared->status > 0 && !shared->step_failed &&
+                  (shared->status = ns_chunk_read(shared->capture, &own->chunk, shared->error)) > 0;
+    own->turn = shared->batches_read++;
+    pthread_mutex_unlock(&shared->reading);
+    return filled;
+}
+
+static slot *find_due(const relay *shared) {
+    for (slot *due = shared->slots; due < shared->slots + shared->slot_count; due++)
+        if (due->waiting && due->turn == shared->batches_finished)
+            return due;
+    return NULL;
+}
+
+static slot *find_free(const relay *shared, size_t worker) {
+    slot *own = shared->slots + worker * NS_SLOTS_PER_WORKER;
+    for (size_t i = 0; i < NS_SLOTS_PER_WORKER; i++)
+        if (!own[i].waiting)
+            return &own[i];
+    return NULL;
+}
+
+/* Returns the slot that the worker fills next. */
+static slot *hand_in(relay *shared, size_t worker, slot *own) {
+    lock(&shared->finishing);
+    own->waiting = true;
+    for (slot *due; (due = find_due(shared)); shared->batches_finished++) {
+        if (!shared->step_failed &&
+            !shared->in_order(shared->context, &due->batch, &shared->step_error))
+            shared->step_failed = true;
+        due->waiting = false;
+        pthread_cond_broadcast(&shared->slot_freed);
+    }
+    while (!(own = find_free(shared, worker)))
+        pthread_cond_wait(&shared->slot_freed, &shared->finishing);
     pthread_mutex_unlock(&shared->finishing);
+    return own;
 }
 
 static void run_worker(void *context, size_t worker) {
     relay *shared = context;
-    ns_chunk chunk = {0};
-    for (uint64_t turn; take_chunk(shared, &chunk, &turn);) {
-        ns_batch batch = ns_chunk_decode(shared->capture, &chunk);
-        shared->work(shared->context, (unsigned)worker, &batch);
+    for (slot *own = shared->slots + worker * NS_SLOTS_PER_WORKER; fill(shared, own);) {
+        own->batch = ns_chunk_decode(shared->capture, &own->chunk);
+        own->batch.slot = (size_t)(own - shared->slots);
+        shared->work(shared->context, (unsigned)worker, &own->batch);
         if (shared->in_order)
-            finish_in_turn(shared, (unsigned)worker, &batch, turn);
+            own = hand_in(shared, worker, own);
     }
-    ns_chunk_free(&chunk);
 }
 
 bool ns_capture_each_batch(ns_capture *capture, unsigned workers, ns_batch_job *work,
                            ns_batch_step *in_order, void *context, ns_error *error) {
+    size_t slot_count = (size_t)workers * NS_SLOTS_PER_WORKER;
     relay shared = {.capture = capture,
                     .work = work,
                     .in_order = in_order,
                     .context = context,
+                    .slots = NS_NEW(slot, slot_count),
+                    .slot_count = slot_count,
                     .reading = PTHREAD_MUTEX_INITIALIZER,
                     .status = 1,
                     .error = error,
                     .finishing = PTHREAD_MUTEX_INITIALIZER,
-                    .turn_changed = PTHREAD_COND_INITIALIZER};
+                    .slot_freed = PTHREAD_COND_INITIALIZER};
     ns_parallel_for(workers, workers, run_worker, &shared);
+    for (size_t i = 0; i < slot_count; i++) {
+        ns_chunk_settle(capture, &shared.slots[i].chunk);
+        ns_chunk_free(&shared.slots[i].chunk);
+    }
+    free(shared.slots);
     if (shared.step_failed)
         *error = shared.step_error;
     return shared.status == 0 && !shared.step_failed;

@@ -31,24 +31,25 @@ static ns_frame_kind classify(const ns_decoder *decoder, ns_layer last) {
     return frame->payload.length > 0 ? NS_FRAME_PAYLOAD : NS_FRAME_EMPTY;
 }
 
-void ns_frame_decode(ns_frame *frame, bool open_udp_tunnels) {
+__attribute__((noinline)) static void decode_layers(ns_frame *frame, bool open_udp_tunnels) {
     ns_decoder decoder = {.at = frame->bytes,
                           .end = frame->bytes + frame->length,
                           .frame = frame,
                           .open_udp_tunnels = open_udp_tunnels};
     frame->payload = (ns_payload){0};
     frame->flow = 0;
-    frame->tunnelled = frame->closed_tunnel = false;
 
-    ns_layer layer = frame->link_type == NS_LINK_ETHERNET
-                         ? peel(&decoder, NS_LAYER_ETHERNET)
-                         : ns_peel_link(&decoder, frame->link_type);
-    if (layer == NS_LAYER_IPV4) /* nearly every frame: spare it the dispatch */
-        layer = ns_peel_ipv4(&decoder);
+    ns_layer layer = ns_peel_link(&decoder, frame->link_type);
     while (layer < NS_LAYER_PAYLOAD) /* ends, since every round of layers consumes bytes */
         layer = peel(&decoder, layer);
 
     frame->payload.bytes = decoder.at;
     frame->payload.length = layer == NS_LAYER_PAYLOAD ? (uint32_t)ns_remaining(&decoder) : 0;
     frame->kind = classify(&decoder, layer);
+}
+
+void ns_frame_decode(ns_frame *frame, bool open_udp_tunnels) {
+    frame->tunnelled = frame->closed_tunnel = false;
+    if (!ns_decode_usual(frame))
+        decode_layers(frame, open_udp_tunnels);
 }

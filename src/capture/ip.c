@@ -13,10 +13,9 @@ typedef struct {
     bool later_fragment;
 } datagram;
 
-static void identify_flow(ns_frame *frame, const datagram *ip) {
-    const uint8_t *ports = frame->payload.ports;
-    frame->flow = ns_mix(ip->source ^ (uint64_t)ns_big16(ports + 1) << 48) +
-                  ns_mix(ip->target ^ (uint64_t)ns_big16(ports + 3) << 48) + ip->protocol;
+static inline uint64_t hash_flow(const datagram *ip, const uint8_t ports[4]) {
+    return ns_mix(ip->source ^ (uint64_t)ns_big16(ports) << 48) +
+           ns_mix(ip->target ^ (uint64_t)ns_big16(ports + 2) << 48) + ip->protocol;
 }
 
 static ns_layer peel_tcp(ns_decoder *decoder) {
@@ -89,7 +88,7 @@ static inline ns_layer peel_transport(ns_decoder *decoder, const datagram *ip) {
         memcpy(ports + 1, decoder->at, 4);
     else
         memset(ports + 1, 0, 4);
-    identify_flow(decoder->frame, ip);
+    decoder->frame->flow = hash_flow(ip, ports + 1);
     if (ip->later_fragment)
         return NS_LAYER_PAYLOAD;
     return protocol == IPPROTO_TCP   ? peel_tcp(decoder)
@@ -128,6 +127,29 @@ static bool skip_extensions(ns_decoder *decoder, datagram *ip, bool ipv6) {
         ip->protocol = header[0];
         decoder->at += length;
     }
+    return true;
+}
+
+/* What the general decoder does for these frames, with few branches to mispredict. */
+bool ns_decode_usual(ns_frame *frame) {
+    enum { ETHERNET = 14, IP = 20, TCP = 20, UDP = 8 };
+    if (frame->link_type != NS_LINK_ETHERNET || frame->length < ETHERNET + IP + TCP)
+        return false;
+    const uint8_t *ip = frame->bytes + ETHERNET, *transport = ip + IP;
+    uint32_t total = ns_big16(ip + 2), tcp = ip[9] == IPPROTO_TCP, udp = ip[9] == IPPROTO_UDP;
+    uint32_t header = tcp * (transport[12] >> 4) * 4 + udp * UDP;
+    if (ns_big32(ip - 2) >> 8 != 0x080045 || (ns_big16(ip + 6) & 0x3fff) != 0 ||
+        header < UDP + tcp * (TCP - UDP) || total < IP + header ||
+        total > frame->length - ETHERNET ||
+        ns_is_tunnel_port(ns_big16(transport), ns_big16(transport + 2)))
+        return false;
+    frame->flow =
+        hash_flow(&(datagram){ip[9], ns_big32(ip + 12), ns_big32(ip + 16), false}, transport);
+    frame->payload.bytes = transport + header;
+    frame->payload.length = total - IP - header;
+    frame->payload.ports[0] = ip[9];
+    memcpy(frame->payload.ports + 1, transport, 4);
+    frame->kind = total > IP + header ? NS_FRAME_PAYLOAD : NS_FRAME_EMPTY;
     return true;
 }
 

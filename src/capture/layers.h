@@ -73,6 +73,15 @@ static inline ns_layer ns_skip_typed(ns_decoder *decoder, size_t header_bytes, s
     return next;
 }
 
+enum { NS_VXLAN_PORT = 4789, NS_GTP_PORT = 2152 };
+
+static inline bool ns_is_tunnel_port(unsigned source_port, unsigned target_port) {
+    return target_port == NS_VXLAN_PORT || target_port == NS_GTP_PORT || source_port == NS_GTP_PORT;
+}
+
+/* Decodes whole TCP and UDP packets in plain IPv4 on Ethernet, and declines all others. */
+bool ns_decode_usual(ns_frame *frame);
+
 ns_layer ns_peel_link(ns_decoder *decoder, int link_type);
 ns_layer ns_peel_ipv4(ns_decoder *decoder);
 ns_layer ns_peel_ipv6(ns_decoder *decoder);

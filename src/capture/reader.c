@@ -167,18 +167,23 @@ int ns_chunk_read(ns_capture *capture, ns_chunk *chunk, ns_error *error) {
 ns_batch ns_chunk_decode(const ns_capture *capture, ns_chunk *chunk) {
     NS_RESERVE(chunk->payloads, chunk->frames.count);
     NS_RESERVE(chunk->frame_of, chunk->frames.count);
+    /* Two loops, since reading a payload back just after it was written stalls the processor. */
+    for (size_t i = 0; i < chunk->frames.count; i++)
+        ns_frame_decode(&chunk->frames.at[i], capture->open_udp_tunnels);
     size_t count = 0;
     for (uint32_t i = 0; i < chunk->frames.count; i++) {
-        ns_frame *frame = &chunk->frames.at[i];
-        ns_frame_decode(frame, capture->open_udp_tunnels);
+        const ns_frame *frame = &chunk->frames.at[i];
         chunk->counts.frames[frame->kind]++;
         chunk->counts.closed_tunnels += frame->closed_tunnel;
         chunk->payloads.at[count] = frame->payload;
         chunk->frame_of.at[count] = i;
         count += frame->payload.length > 0;
     }
-    return (ns_batch){chunk->frames.at, chunk->payloads.at, chunk->frame_of.at, chunk->frames.count,
-                      count};
+    return (ns_batch){.frames = chunk->frames.at,
+                      .payloads = chunk->payloads.at,
+                      .frame_of = chunk->frame_of.at,
+                      .frame_count = chunk->frames.count,
+                      .payload_count = count};
 }
 
 void ns_chunk_settle(ns_capture *capture, ns_chunk *chunk) {

@@ -1,7 +1,7 @@
 /* Layers that carry another packet. */
 #include "capture/layers.h"
 
-enum { VXLAN_PORT = 4789, GTP_PORT = 2152, VXLAN_HAS_NETWORK = 0x08, GTP_USER_DATA = 0xff };
+enum { VXLAN_HAS_NETWORK = 0x08, GTP_USER_DATA = 0xff };
 
 enum {
     GRE_CHECKSUM = 0x8000,
@@ -84,9 +84,9 @@ static ns_layer peel_gtp(ns_decoder *decoder) {
 
 ns_layer ns_udp_tunnel(const ns_decoder *decoder, unsigned source_port, unsigned target_port) {
     const uint8_t *header = decoder->at;
-    if (target_port == VXLAN_PORT && ns_remaining(decoder) >= 8 && header[0] & VXLAN_HAS_NETWORK)
+    if (target_port == NS_VXLAN_PORT && ns_remaining(decoder) >= 8 && header[0] & VXLAN_HAS_NETWORK)
         return NS_LAYER_VXLAN;
-    if ((source_port == GTP_PORT || target_port == GTP_PORT) && ns_remaining(decoder) >= 8 &&
+    if ((source_port == NS_GTP_PORT || target_port == NS_GTP_PORT) && ns_remaining(decoder) >= 8 &&
         header[0] >> 4 == 3 && header[1] == GTP_USER_DATA)
         return NS_LAYER_GTP;
     return NS_LAYER_PAYLOAD;

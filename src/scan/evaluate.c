@@ -2,22 +2,22 @@
 
 #include "base/interner.h"
 #include "nfasieve/measure.h"
+#include "scan/crew.h"
 #include "scan/matches.h"
 
 typedef struct {
-    ns_scanner **chain;
     ns_matches found, exact;
     NS_VECTOR(ns_payload) offered; /* the payloads that pass the chain, */
     NS_VECTOR(size_t) origin;      /* and their places in the batch */
     NS_VECTOR(bool) passed;
-} evaluator;
+} findings;
 
 typedef struct {
     const ns_nfa *nfa, *exact;
-    const ns_nfa *const *chain;
+    ns_crew crew, exact_crew, *chain;
     size_t chain_length;
     uint32_t *counterpart; /* by exact rule: the rule of `nfa` with its id, or NS_NOT_INTERNED */
-    evaluator *evaluators;
+    findings *slots;
     ns_evaluation *result;
 } evaluation_run;
 
@@ -38,7 +38,7 @@ static uint32_t *pair_rules(const ns_nfa *nfa, const ns_nfa *exact) {
     return counterpart;
 }
 
-static void pass_stage(evaluator *own, ns_scanner *stage) {
+static void pass_stage(findings *own, ns_scanner *stage) {
     ns_scan_accepts(stage, own->offered.at, own->offered.count, own->passed.at);
     size_t kept = 0;
     for (size_t i = 0; i < own->offered.count; i++)
@@ -51,7 +51,7 @@ static void pass_stage(evaluator *own, ns_scanner *stage) {
 
 static void scan_batch(void *context, unsigned worker, const ns_batch *batch) {
     const evaluation_run *run = context;
-    evaluator *own = &run->evaluators[worker];
+    findings *own = &run->slots[batch->slot];
     size_t count = own->offered.count = batch->payload_count;
     NS_RESERVE(own->offered, count + 1);
     NS_RESERVE(own->origin, count + 1);
@@ -60,14 +60,13 @@ static void scan_batch(void *context, unsigned worker, const ns_batch *batch) {
         own->offered.at[i] = batch->payloads[i];
         own->origin.at[i] = i;
     }
-    for (size_t stage = 0; stage < run->chain_length; stage++) {
-        if (!own->chain[stage])
-            own->chain[stage] = ns_scanner_new(run->chain[stage], 0);
-        pass_stage(own, own->chain[stage]);
-    }
-    ns_matches_find(&own->found, own->offered.at, own->offered.count);
+    for (size_t stage = 0; stage < run->chain_length; stage++)
+        pass_stage(own, ns_crew_scanner(&run->chain[stage], worker));
+    ns_matches_find(&own->found, ns_crew_scanner(&run->crew, worker), own->offered.at,
+                    own->offered.count);
     if (run->exact)
-        ns_matches_find(&own->exact, batch->payloads, count);
+        ns_matches_find(&own->exact, ns_crew_scanner(&run->exact_crew, worker), batch->payloads,
+                        count);
 }
 
 static void count_packet(ns_label *total, uint32_t bytes) {
@@ -106,10 +105,10 @@ static void judge(const evaluation_run *run, const ns_frame *frame, rule_list fo
     }
 }
 
-static bool judge_batch(void *context, unsigned worker, const ns_batch *batch, ns_error *error) {
+static bool judge_batch(void *context, const ns_batch *batch, ns_error *error) {
     (void)error;
     const evaluation_run *run = context;
-    const evaluator *own = &run->evaluators[worker];
+    const findings *own = &run->slots[batch->slot];
     for (size_t i = 0, offered = 0; i < batch->payload_count; i++) {
         rule_list found = {0}, exact = {0};
         if (offered < own->offered.count && own->origin.at[offered] == i) {
@@ -123,10 +122,7 @@ static bool judge_batch(void *context, unsigned worker, const ns_batch *batch, n
     return true;
 }
 
-static void free_evaluator(evaluator *own, size_t chain_length) {
-    for (size_t stage = 0; stage < chain_length; stage++)
-        ns_scanner_free(own->chain[stage]);
-    free(own->chain);
+static void free_findings(findings *own) {
     ns_matches_free(&own->found);
     ns_matches_free(&own->exact);
     free(own->offered.at);
@@ -138,20 +134,27 @@ bool ns_evaluate(const ns_nfa *nfa, const ns_nfa *const *chain, size_t chain_len
                  const ns_nfa *exact, ns_capture *capture, unsigned workers,
                  ns_evaluation *evaluation, ns_error *error) {
     *evaluation = (ns_evaluation){.rules = NS_NEW(ns_rule_traffic, nfa->rules.count)};
+    size_t slots = (size_t)workers * NS_SLOTS_PER_WORKER;
     evaluation_run run = {.nfa = nfa,
                           .exact = exact,
-                          .chain = chain,
+                          .crew = ns_crew_new(nfa, workers),
+                          .exact_crew = ns_crew_new(exact, workers),
+                          .chain = NS_NEW(ns_crew, chain_length),
                           .chain_length = chain_length,
                           .counterpart = exact ? pair_rules(nfa, exact) : NULL,
-                          .evaluators = NS_NEW(evaluator, workers),
+                          .slots = NS_NEW(findings, slots),
                           .result = evaluation};
-    for (unsigned i = 0; i < workers; i++)
-        run.evaluators[i] = (evaluator){
-            .chain = NS_NEW(ns_scanner *, chain_length), .found.nfa = nfa, .exact.nfa = exact};
+    for (size_t stage = 0; stage < chain_length; stage++)
+        run.chain[stage] = ns_crew_new(chain[stage], workers);
     bool ok = ns_capture_each_batch(capture, workers, scan_batch, judge_batch, &run, error);
-    for (unsigned i = 0; i < workers; i++)
-        free_evaluator(&run.evaluators[i], chain_length);
-    free(run.evaluators);
+    for (size_t i = 0; i < slots; i++)
+        free_findings(&run.slots[i]);
+    for (size_t stage = 0; stage < chain_length; stage++)
+        ns_crew_free(&run.chain[stage]);
+    ns_crew_free(&run.crew);
+    ns_crew_free(&run.exact_crew);
+    free(run.slots);
+    free(run.chain);
     free(run.counterpart);
     if (!ok) {
         free(evaluation->rules);

@@ -48,8 +48,11 @@ static void weigh(const uint32_t *keys, size_t count, const uint64_t *slots,
     }
 }
 
-const ns_kernels *ns_choose_kernels(bool portable) {
-    static const ns_kernels plain = {classify, find_notable, take_flags, weigh, NULL, NULL};
-    const ns_kernels *fast = portable ? NULL : ns_avx512_kernels();
-    return fast ? fast : &plain;
+ns_kernels ns_choose_kernels(ns_simd most) {
+    ns_kernels kernels = {classify, find_notable, take_flags, weigh, NULL, NULL};
+    if (most >= NS_SIMD_AVX2)
+        ns_use_avx2(&kernels);
+    if (most >= NS_SIMD_AVX512)
+        ns_use_avx512(&kernels);
+    return kernels;
 }

@@ -30,9 +30,12 @@ typedef struct {
                       uint8_t *kept);
 } ns_kernels;
 
-/* The fastest that this processor runs, unless `portable`. */
-const ns_kernels *ns_choose_kernels(bool portable);
-/* NULL when the processor lacks the instructions. */
-const ns_kernels *ns_avx512_kernels(void);
+typedef enum { NS_SIMD_NONE, NS_SIMD_AVX2, NS_SIMD_AVX512, NS_SIMD_LEVELS } ns_simd;
+
+/* The fastest that this processor runs, up to `most`. */
+ns_kernels ns_choose_kernels(ns_simd most);
+/* Each puts in its own versions, if the processor has the instructions. */
+void ns_use_avx2(ns_kernels *kernels);
+void ns_use_avx512(ns_kernels *kernels);
 
 #endif

@@ -135,14 +135,13 @@ AVX512 static size_t shorten(const uint8_t depths_of[256], const uint8_t *bytes,
     return written;
 }
 
-const ns_kernels *ns_avx512_kernels(void) {
-    static const ns_kernels kernels = {classify, find_notable, take_flags, weigh, thin, shorten};
-    bool usable = __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vbmi") &&
-                  __builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("bmi2");
-    return usable ? &kernels : NULL;
+void ns_use_avx512(ns_kernels *kernels) {
+    if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vbmi") &&
+        __builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("bmi2"))
+        *kernels = (ns_kernels){classify, find_notable, take_flags, weigh, thin, shorten};
 }
 #else
-const ns_kernels *ns_avx512_kernels(void) {
-    return NULL;
+void ns_use_avx512(ns_kernels *kernels) {
+    (void)kernels;
 }
 #endif

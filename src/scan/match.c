@@ -1,18 +1,21 @@
 #include "nfasieve/measure.h"
+#include "scan/crew.h"
 #include "scan/matches.h"
 
 typedef struct {
-    ns_matches *matches; /* by worker */
+    ns_crew crew;
+    ns_matches *matches; /* by slot */
     ns_match_visitor *visit;
     void *context;
 } match_run;
 
 static void match_batch(void *context, unsigned worker, const ns_batch *batch) {
     match_run *run = context;
-    ns_matches_find(&run->matches[worker], batch->payloads, batch->payload_count);
+    ns_matches_find(&run->matches[batch->slot], ns_crew_scanner(&run->crew, worker),
+                    batch->payloads, batch->payload_count);
 }
 
-static bool report_batch(void *context, unsigned worker, const ns_batch *batch, ns_error *error) {
+static bool report_batch(void *context, const ns_batch *batch, ns_error *error) {
     match_run *run = context;
     size_t payload = 0;
     for (const ns_frame *frame = batch->frames; frame < batch->frames + batch->frame_count;
@@ -20,7 +23,7 @@ static bool report_batch(void *context, unsigned worker, const ns_batch *batch, 
         size_t count = 0;
         const uint32_t *rules = NULL;
         if (frame->payload.length > 0)
-            rules = ns_matches_of(&run->matches[worker], payload++, &count);
+            rules = ns_matches_of(&run->matches[batch->slot], payload++, &count);
         if ((count > 0 || ns_frame_is_unchecked(frame)) &&
             !run->visit(run->context, frame, rules, count, error))
             return false;
@@ -30,11 +33,11 @@ static bool report_batch(void *context, unsigned worker, const ns_batch *batch, 
 
 bool ns_match_capture(const ns_nfa *nfa, ns_capture *capture, unsigned workers,
                       ns_match_visitor *visit, void *context, ns_error *error) {
-    match_run run = {NS_NEW(ns_matches, workers), visit, context};
-    for (unsigned i = 0; i < workers; i++)
-        run.matches[i].nfa = nfa;
+    size_t slots = (size_t)workers * NS_SLOTS_PER_WORKER;
+    match_run run = {ns_crew_new(nfa, workers), NS_NEW(ns_matches, slots), visit, context};
     bool ok = ns_capture_each_batch(capture, workers, match_batch, report_batch, &run, error);
-    for (unsigned i = 0; i < workers; i++)
+    ns_crew_free(&run.crew);
+    for (size_t i = 0; i < slots; i++)
         ns_matches_free(&run.matches[i]);
     free(run.matches);
     return ok;

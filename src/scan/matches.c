@@ -7,17 +7,15 @@ static void keep(void *context, size_t payload, const uint32_t *rules, size_t co
     matches->first.at[payload + 1] = matches->rules.count;
 }
 
-void ns_matches_find(ns_matches *matches, const ns_payload *payloads, size_t count) {
-    if (!matches->scanner)
-        matches->scanner = ns_scanner_new(matches->nfa, 0);
+void ns_matches_find(ns_matches *matches, ns_scanner *scanner, const ns_payload *payloads,
+                     size_t count) {
     NS_RESERVE(matches->rules, 1);
     NS_RESERVE(matches->first, count + 1);
     matches->first.at[0] = matches->rules.count = 0;
-    ns_scan_rules(matches->scanner, payloads, count, keep, matches);
+    ns_scan_rules(scanner, payloads, count, keep, matches);
 }
 
 void ns_matches_free(ns_matches *matches) {
-    ns_scanner_free(matches->scanner);
     free(matches->rules.at);
     free(matches->first.at);
 }

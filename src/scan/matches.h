@@ -4,15 +4,14 @@
 
 #include "nfasieve/scan.h"
 
-/* Zero it and set `nfa` to start. */
+/* Zero it to start. */
 typedef struct {
-    const ns_nfa *nfa;
-    ns_scanner *scanner;
     NS_VECTOR(uint32_t) rules;
     NS_VECTOR(size_t) first; /* payload i has rules first[i] .. first[i + 1] - 1 */
 } ns_matches;
 
-void ns_matches_find(ns_matches *matches, const ns_payload *payloads, size_t count);
+void ns_matches_find(ns_matches *matches, ns_scanner *scanner, const ns_payload *payloads,
+                     size_t count);
 void ns_matches_free(ns_matches *matches);
 
 static inline const uint32_t *ns_matches_of(const ns_matches *matches, size_t payload,

@@ -10,6 +10,7 @@ enum { BYTES_PER_CREDIT = 4, SIMULATION_PER_CREDIT = 4 };
 
 struct ns_scanner {
     ns_scan_tuning tuning;
+    ns_kernels kernels;
     ns_graph graph;
     ns_dfa dfa;
     ns_shortener shortener;
@@ -33,7 +34,8 @@ typedef struct {
 } request;
 
 ns_scan_tuning ns_default_scan_tuning(void) {
-    return (ns_scan_tuning){.cache_bytes = 48 << 20, .split_at = 8192, .credit = 8 << 20};
+    return (ns_scan_tuning){
+        .cache_bytes = 48 << 20, .split_at = 8192, .credit = 8 << 20, .simd = NS_SIMD_AVX512};
 }
 
 ns_scanner *ns_scanner_new_tuned(const ns_nfa *nfa, ns_scan_tuning tuning) {
@@ -42,8 +44,9 @@ ns_scanner *ns_scanner_new_tuned(const ns_nfa *nfa, ns_scan_tuning tuning) {
     ns_graph_init(&scanner->graph, nfa);
     ns_dfa_init(&scanner->dfa, &scanner->graph, tuning.cache_bytes);
     scanner->dfa.credit = tuning.credit;
-    ns_walker_init(&scanner->walker, ns_choose_kernels(tuning.portable));
-    ns_shortener_init(&scanner->shortener, &scanner->graph, scanner->walker.kernels);
+    scanner->kernels = ns_choose_kernels(tuning.simd);
+    ns_walker_init(&scanner->walker, &scanner->kernels);
+    ns_shortener_init(&scanner->shortener, &scanner->graph, &scanner->kernels);
     ns_visits_init(&scanner->visits);
     ns_tally_init(&scanner->states, nfa->state_count);
     ns_tally_init(&scanner->rules, nfa->rules.count);
@@ -123,7 +126,7 @@ static void follow_up(ns_scanner *scanner, const ns_payload *payload, ns_trace t
     bool simulating = false;
     for (size_t i = 0;; i++) {
         if (i < trace.count && !(trace.at[i] & NS_SUBSET_NOTABLE))
-            i = scanner->walker.kernels->find_notable(trace.at, i, trace.count);
+            i = scanner->kernels.find_notable(trace.at, i, trace.count);
         if (i >= trace.count)
             break;
         const ns_subset *subset = &dfa->subsets[trace.at[i]];
@@ -155,7 +158,7 @@ static void report(ns_scanner *scanner, const request *asked, size_t first, size
         for (size_t slot = 0; slot < count; slot++)
             asked->accepted[first + slot] = slots >> slot & 1;
     } else if (asked->labels) {
-        ns_tally_label(&scanner->states, scanner->walker.kernels, asked->payloads + first, count,
+        ns_tally_label(&scanner->states, &scanner->kernels, asked->payloads + first, count,
                        asked->labels);
     } else if (asked->goal == NS_GOAL_RULES) {
         ns_tally_rules(&scanner->states, scanner->graph.nfa, &scanner->rules);
@@ -179,7 +182,7 @@ static size_t scan_some(ns_scanner *scanner, const request *asked, const ns_payl
             symbols += traces[slot].count;
         }
         if (asked->goal == NS_GOAL_STATES)
-            ns_visits_tally(&scanner->visits, &scanner->dfa, scanner->walker.kernels, traces, slots,
+            ns_visits_tally(&scanner->visits, &scanner->dfa, &scanner->kernels, traces, slots,
                             &scanner->states);
         report(scanner, asked, done + first, slots);
     }

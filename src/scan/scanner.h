@@ -3,12 +3,13 @@
 #define NS_SCAN_SCANNER_H
 
 #include "nfasieve/scan.h"
+#include "scan/kernels.h"
 
 typedef struct {
     size_t cache_bytes;
     size_t split_at; /* the number of subsets at which borders are drawn */
     int64_t credit;  /* the most work that the DFA can have in hand for new steps */
-    bool portable;   /* no SIMD */
+    ns_simd simd;    /* the widest that may be used */
 } ns_scan_tuning;
 
 typedef struct {

@@ -5,6 +5,8 @@
 enum {
     LANES = 10, /* as many as x86-64 has registers to spare */
     USUAL_LANE_CELLS = 8192,
+    LEAST_HELPING = 64,
+    PAD_CELLS = 32,
     MAX_WALKED_BYTES = 1 << 17,
     /* The odd part keeps the lanes out of each other's cache sets. */
     LANE_DISTANCE = MAX_WALKED_BYTES + NS_KERNEL_SLACK + 96,
@@ -38,26 +40,45 @@ static size_t spell(const ns_walker *walker, const ns_graph *graph, const ns_pay
     return count;
 }
 
-/* Gives each payload to the emptiest lane, and pads all lanes to the length of the longest. */
+static size_t find_emptiest(const size_t lengths[LANES]) {
+    size_t emptiest = SIZE_MAX;
+#pragma GCC unroll 16
+    for (size_t lane = 0; lane < LANES; lane++)
+        emptiest = NS_MIN(emptiest, lengths[lane] * 16 + lane);
+    return emptiest % 16;
+}
+
+/* Blocks of a fixed size, which the compiler turns into vector stores. */
+static void pad(uint16_t *cells, size_t from, size_t to, uint16_t symbol) {
+    for (; from < to; from += PAD_CELLS)
+        for (size_t i = 0; i < PAD_CELLS; i++)
+            cells[from + i] = symbol;
+}
+
+/* Gives payloads to the emptiest lane, short ones several at a time, and pads all lanes to the
+ * length of the longest. */
 static size_t fill_lanes(ns_walker *walker, const ns_graph *graph, const ns_payload *payloads,
                          size_t *count) {
     size_t lengths[LANES] = {0}, longest = 0, taken = 0;
-    for (; taken < NS_MIN(*count, (size_t)NS_WALK_PAYLOADS); taken++) {
-        size_t emptiest = SIZE_MAX;
-        for (size_t lane = 0; lane < LANES; lane++)
-            emptiest = NS_MIN(emptiest, lengths[lane] * 16 + lane);
-        size_t lane = emptiest % 16, length = emptiest / 16;
-        size_t needed = length + payloads[taken].length;
-        if (length > 0 && needed > NS_MIN(NS_MAX(longest, USUAL_LANE_CELLS), MAX_WALKED_BYTES))
-            break;
-        uint16_t *cells = walker->cells + lane * LANE_DISTANCE + length;
-        walker->traces[taken] = (ns_trace){cells, spell(walker, graph, &payloads[taken], cells)};
-        lengths[lane] += walker->traces[taken].count;
-        longest = NS_MAX(longest, lengths[lane]);
+    size_t limit = NS_MIN(*count, (size_t)NS_WALK_PAYLOADS);
+    while (taken < limit) {
+        size_t lane = find_emptiest(lengths), length = lengths[lane];
+        size_t room = NS_MIN(NS_MAX(longest, USUAL_LANE_CELLS), MAX_WALKED_BYTES);
+        do {
+            if (length > 0 && length + payloads[taken].length > room) {
+                limit = taken;
+                break;
+            }
+            uint16_t *cells = walker->cells + lane * LANE_DISTANCE + length;
+            size_t spelt = spell(walker, graph, &payloads[taken], cells);
+            walker->traces[taken++] = (ns_trace){cells, spelt};
+            length += spelt;
+        } while (taken < limit && length < lengths[lane] + LEAST_HELPING);
+        lengths[lane] = length;
+        longest = NS_MAX(longest, length);
     }
     for (size_t lane = 0; lane < LANES; lane++)
-        for (size_t i = lengths[lane]; i < longest; i++)
-            walker->cells[lane * LANE_DISTANCE + i] = (uint16_t)graph->restart;
+        pad(walker->cells + lane * LANE_DISTANCE, lengths[lane], longest, (uint16_t)graph->restart);
     *count = taken;
     return longest;
 }

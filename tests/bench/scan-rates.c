@@ -1,6 +1,8 @@
-/* scan-rates PATTERNS NFA TRAIN TEST PASSES: MB of payload a second of processor time, from memory,
- * for Hyperscan and for our two scans. Each figure is the best of a few interleaved rounds. */
+/* scan-rates PATTERNS NFA TRAIN TEST PASSES MILLION: Hyperscan beside our two scans, as lines of
+ * key and value. Rates are MB of payload a second, each the best of a few interleaved rounds. */
 #include <hs/hs.h>
+#include <inttypes.h>
+#include <math.h>
 #include <string.h>
 #include <time.h>
 
@@ -8,8 +10,15 @@
 #include "cli/traffic.h"
 #include "scan/scanner.h"
 
-enum { ROUNDS = 5, BATCH = 1000 };
-typedef enum { HYPERSCAN, MATCH, PORTABLE_MATCH, LABEL, PORTABLE_LABEL, ENGINES } engine;
+enum { ROUNDS = 5, LONG_ROUNDS = 2, BATCH = 1000, WORKERS = 2 };
+
+typedef struct {
+    const char *name;
+    enum { HYPERSCAN, MATCH, LABEL } job;
+    ns_simd simd;
+    double cold, unseen, repeated;
+    uint64_t matches;
+} engine;
 
 typedef struct {
     NS_VECTOR(uint8_t) bytes;
@@ -17,9 +26,9 @@ typedef struct {
 } traffic;
 
 static hs_database_t *database;
-static hs_scratch_t *scratch;
+static hs_scratch_t *scratches[WORKERS];
 static ns_label *labels;
-static uint64_t matches;
+static _Thread_local uint64_t matches;
 
 static traffic load_traffic(const char *path) {
     traffic loaded = {0};
@@ -78,8 +87,9 @@ static size_t compile_patterns(const char *path) {
     if (hs_compile_multi(patterns.at, flags.at, ids.at, (unsigned)patterns.count, HS_MODE_BLOCK,
                          NULL, &database, &failure) != HS_SUCCESS)
         cli_fail("Hyperscan: %s", failure->message);
-    if (hs_alloc_scratch(database, &scratch) != HS_SUCCESS)
-        ns_out_of_memory();
+    for (size_t i = 0; i < WORKERS; i++)
+        if (hs_alloc_scratch(database, &scratches[i]) != HS_SUCCESS)
+            ns_out_of_memory();
     free(patterns.at);
     free(flags.at);
     free(ids.at);
@@ -99,76 +109,106 @@ static void count_rules(void *context, size_t payload, const uint32_t *rules, si
     matches += count;
 }
 
-static double processor_seconds(void) {
+static void run_hyperscan(void *context, unsigned worker, const ns_batch *batch) {
+    for (size_t i = 0; i < batch->payload_count; i++)
+        hs_scan(database, (const char *)batch->payloads[i].bytes, batch->payloads[i].length, 0,
+                scratches[worker], count_match, context);
+}
+
+static double seconds_on(clockid_t clock) {
     struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    clock_gettime(clock, &now);
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
-static double time_pass(engine chosen, ns_scanner *scanner, const traffic *sample) {
+static double processor_seconds(void) {
+    return seconds_on(CLOCK_THREAD_CPUTIME_ID);
+}
+
+static double time_pass(const engine *chosen, ns_scanner *scanner, const traffic *sample) {
     double started = processor_seconds();
     for (size_t done = 0; done < sample->payloads.count; done += BATCH) {
         const ns_payload *payloads = sample->payloads.at + done;
         size_t count = NS_MIN(sample->payloads.count - done, (size_t)BATCH);
-        if (chosen >= LABEL)
+        if (chosen->job == LABEL)
             ns_scan_label(scanner, payloads, count, labels);
-        else if (chosen >= MATCH)
+        else if (chosen->job == MATCH)
             ns_scan_rules(scanner, payloads, count, count_rules, NULL);
         else
-            for (size_t i = 0; i < count; i++)
-                hs_scan(database, (const char *)payloads[i].bytes, payloads[i].length, 0, scratch,
-                        count_match, NULL);
+            run_hyperscan(NULL, 0, &(ns_batch){.payloads = payloads, .payload_count = count});
     }
     return processor_seconds() - started;
 }
 
-typedef struct {
-    double cold, unseen, repeated;
-    uint64_t matches;
-} rates;
-
-/* Cold is a new scanner on TRAIN, unseen is TEST after that, and repeated is all the passes. */
-static void measure(engine chosen, const ns_nfa *nfa, const traffic samples[2], uint64_t passes,
-                    rates *best) {
+/* From memory. Cold is a new scanner on TRAIN, unseen is TEST after that, repeated is all passes.
+ */
+static void measure(engine *chosen, const ns_nfa *nfa, const traffic samples[2], uint64_t passes) {
     ns_scan_tuning tuning = ns_default_scan_tuning();
-    tuning.portable = chosen == PORTABLE_MATCH || chosen == PORTABLE_LABEL;
-    double train = (double)samples[0].bytes.count / 1e6,
-           test = (double)samples[1].bytes.count / 1e6;
+    tuning.simd = chosen->simd;
+    double train = (double)samples[0].bytes.count / 1e6;
+    double test = (double)samples[1].bytes.count / 1e6;
     double started = processor_seconds();
-    ns_scanner *scanner = chosen == HYPERSCAN ? NULL : ns_scanner_new_tuned(nfa, tuning);
+    ns_scanner *scanner = chosen->job == HYPERSCAN ? NULL : ns_scanner_new_tuned(nfa, tuning);
     time_pass(chosen, scanner, &samples[0]);
     double cold = train / (processor_seconds() - started);
     matches = 0;
     double unseen = test / time_pass(chosen, scanner, &samples[1]);
-    best->matches = matches;
+    chosen->matches = matches;
     for (uint64_t i = 2; i < 2 * passes; i++)
         time_pass(chosen, scanner, &samples[i % 2]);
     double repeated = (train + test) * (double)passes / (processor_seconds() - started);
-    best->cold = NS_MAX(best->cold, cold);
-    best->unseen = NS_MAX(best->unseen, unseen);
+    chosen->cold = NS_MAX(chosen->cold, cold);
+    chosen->unseen = NS_MAX(chosen->unseen, unseen);
     if (passes > 1)
-        best->repeated = NS_MAX(best->repeated, repeated);
+        chosen->repeated = NS_MAX(chosen->repeated, repeated);
     ns_scanner_free(scanner);
 }
 
+/* Hyperscan with the same reading and decoding to do as our tools, by the clock. */
+static double time_file(const char *path, unsigned workers) {
+    double best = HUGE_VAL;
+    for (int round = 0; round <= LONG_ROUNDS; round++) {
+        double started = seconds_on(CLOCK_MONOTONIC);
+        ns_capture *capture = cli_open_traffic(&(cli_traffic){0}, &path, 1);
+        ns_error error;
+        cli_check(ns_capture_each_batch(capture, workers, run_hyperscan, NULL, NULL, &error),
+                  &error);
+        ns_capture_close(capture);
+        best = fmin(best, seconds_on(CLOCK_MONOTONIC) - started);
+    }
+    return best;
+}
+
 int main(int argc, char **argv) {
-    static const char *const names[] = {"hyperscan", "match", "match-portable", "label",
-                                        "label-portable"};
+    engine engines[] = {
+        {"hyperscan", HYPERSCAN, .simd = NS_SIMD_AVX512},
+        {"match", MATCH, .simd = NS_SIMD_AVX512},
+        {"label", LABEL, .simd = NS_SIMD_AVX512},
+        {"match_avx2", MATCH, .simd = NS_SIMD_AVX2},
+        {"label_avx2", LABEL, .simd = NS_SIMD_AVX2},
+        {"match_plain", MATCH, .simd = NS_SIMD_NONE},
+        {"label_plain", LABEL, .simd = NS_SIMD_NONE},
+    };
     uint64_t passes;
-    if (argc != 6 || !ns_parse_unsigned(argv[5], &passes))
+    if (argc != 7 || !ns_parse_unsigned(argv[5], &passes))
         return CLI_BAD_INPUT;
-    size_t left_out = compile_patterns(argv[1]);
+    double started = processor_seconds();
+    printf("left_out\t%zu\n", compile_patterns(argv[1]));
+    printf("compile_seconds\t%.3f\n", processor_seconds() - started);
     ns_nfa *nfa = cli_load_byte_nfa(argv[2]);
     traffic samples[] = {load_traffic(argv[3]), load_traffic(argv[4])};
     labels = NS_NEW(ns_label, nfa->state_count);
-    rates best[ENGINES] = {0};
     for (int round = 0; round < ROUNDS; round++)
-        for (engine chosen = 0; chosen < ENGINES; chosen++)
-            measure(chosen, nfa, samples, round < 2 ? passes : 1, &best[chosen]);
-    for (engine chosen = 0; chosen < ENGINES; chosen++)
-        printf("%s\t%.0f\t%.0f\t%.0f\t%llu\t%zu\n", names[chosen], best[chosen].cold,
-               best[chosen].unseen, best[chosen].repeated, (unsigned long long)best[chosen].matches,
-               chosen == HYPERSCAN ? left_out : 0);
+        for (engine *at = engines; at < engines + NS_LENGTH(engines); at++)
+            measure(at, nfa, samples,
+                    round < LONG_ROUNDS && at->simd == NS_SIMD_AVX512 ? passes : 1);
+    for (const engine *at = engines; at < engines + NS_LENGTH(engines); at++) {
+        printf("%s_cold\t%.0f\n%s_unseen\t%.0f\n", at->name, at->cold, at->name, at->unseen);
+        printf("%s_million\t%.0f\n", at->name, at->repeated);
+        printf("%s_matches\t%" PRIu64 "\n", at->name, at->matches);
+    }
+    for (unsigned workers = 1; workers <= WORKERS; workers++)
+        printf("file_seconds_%u\t%.4f\n", workers, time_file(argv[6], workers));
     for (size_t i = 0; i < NS_LENGTH(samples); i++) {
         free(samples[i].bytes.at);
         free(samples[i].payloads.at);

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The figures of docs/scanning.md. Rates are MB of payload a second.
+# Prints the measurements of docs/scanning.md, as Markdown. It wants an idle machine.
 # shellcheck source=tests/support/shell.bash
 source "$(dirname "$0")/../support/shell.bash"
 RESULTS=${RESULTS:-$BUILD/bench/scan}
@@ -10,17 +10,20 @@ train=$CORPUS/traffic/train.pcap
 test=$CORPUS/traffic/test.pcap
 passes=27 # of both captures: a million packets
 
-table() {
-    echo
-    echo "$2"
-    tee "$RESULTS/$1.tsv" | expand -t 15
-}
-
 row() {
-    local IFS=$'\t'
-    echo "$*"
+    printf '| %s ' "$@"
+    echo '|'
 }
 
+# table TITLE COLUMN...
+table() {
+    printf '\n### %s\n\n' "$1"
+    shift
+    row "$@"
+    row "${@/*/---}"
+}
+
+# quotient A B DIGITS
 quotient() {
     awk -v a="$1" -v b="$2" -v digits="$3" 'BEGIN { printf "%." digits "f", a / b }'
 }
@@ -35,64 +38,125 @@ timed() {
         started=$((${EPOCHREALTIME/./} - started))
         ((best != 0 && best < started)) || best=$started
     done
-    seconds=$(quotient "$best" 1000000 3)
-    peak=$(($(<memory) / 1000))
+    seconds=$(quotient "$best" 1000000 4)
+    peak=$(quotient "$(<memory)" 1000 0)
 }
 
-for set in "${sets[@]}"; do
-    re2nfa --skip-invalid "$CORPUS/rules/$set.pcre" >"$set.ba" 2>stderr
-done
-re2nfa --skip-invalid --ports "$CORPUS/rules/snort3-community.rules" >community.ba 2>stderr
-{
-    head -c 24 "$train"
-    for ((i = 0; i < passes; i++)); do tail -q -c +25 "$train" "$test"; done
-} >million.pcap
-nfa-eval million.pcap <sprobe.ba >summary 2>stderr
-megabytes=$(quotient "$(value_of bytes <summary)" 1000000 1)
-echo "$(value_of packets <summary) packets, $megabytes MB; load $(cut -d ' ' -f 1 /proc/loadavg)"
+# measured SET KEY: a figure from scan-rates.
+measured() {
+    value_of "$2" <"$RESULTS/$1.tsv"
+}
 
-{
-    row set engine cold unseen million matches left_out cold_ratio unseen_ratio million_ratio
+prepare() {
     for set in "${sets[@]}"; do
-        scan-rates "$CORPUS/rules/$set.pcre" "$set.ba" "$train" "$test" $passes |
-            awk -v set="$set" 'NR == 1 { split($0, rival) } {
-                printf "%s\t%s\t%.2f\t%.2f\t%.2f\n", set, $0, $2 / rival[2], $3 / rival[3],
-                    $4 / rival[4] }'
+        re2nfa --skip-invalid "$CORPUS/rules/$set.pcre" >"$set.ba" 2>stderr
     done
-} | table scanners "The scan alone, from memory, on one core, and its ratio to Hyperscan"
+    re2nfa --skip-invalid --ports "$CORPUS/rules/snort3-community.rules" >community.ba 2>stderr
+    echo '/a[a-z]{24}0/' | re2nfa - >endless.ba 2>stderr
+    scan-noise noise-1.pcap 10 ab
+    scan-noise noise-10.pcap 100 ab
+    {
+        head -c 24 "$train"
+        for ((i = 0; i < passes; i++)); do tail -q -c +25 "$train" "$test"; done
+    } >million.pcap
+    sync million.pcap noise-{1,10}.pcap # so that writing them out disturbs no run
+    nfa-eval million.pcap <sprobe.ba >summary 2>stderr
+    megabytes=$(quotient "$(value_of bytes <summary)" 1000000 1)
+}
 
-{
-    row set tool cold_ms one_core ratio two_cores speedup memory_mb
+describe_machine() {
+    local processor simd=no
+    processor=$(sed -n '/^model name/ { s/.*: //p; q }' /proc/cpuinfo)
+    ! grep -qw avx2 /proc/cpuinfo || simd=AVX2
+    ! grep -qw avx512_vbmi2 /proc/cpuinfo || simd=AVX-512
+    echo "$processor, $(nproc) processors, $simd SIMD, load $(cut -d ' ' -f 1 /proc/loadavg) at the" \
+        "start; Hyperscan $(pkg-config --modversion libhs)."
+    echo "A million packets are $(value_of packets <summary), with $megabytes MB of payload."
+}
+
+# ratios SET KEY...: our rates for matching and labelling, over Hyperscan's.
+ratios() {
+    local rival
+    rival=$(measured "$1" "hyperscan_${2##*_}")
+    echo "$(quotient "$(measured "$1" "match_$2")" "$rival" 2) /" \
+        "$(quotient "$(measured "$1" "label_$2")" "$rival" 2)"
+}
+
+scan_alone() {
+    table "The scan alone: match / label, as multiples of Hyperscan's rate" \
+        Set 'Hyperscan, MB/s' Cold Unseen Million 'Unseen, AVX2' 'Unseen, no SIMD' \
+        "Matches: ours / Hyperscan's"
     for set in "${sets[@]}"; do
-        rival=$(awk -v set="$set" '$1 == set && $2 == "hyperscan" { print $5 }' "$RESULTS/scanners.tsv")
-        for tool in nfa-match nfa-label; do
-            timed 5 "$set.ba" $tool "$train"
-            cold=$seconds
-            timed 5 "$set.ba" $tool -j 2 million.pcap
-            two=$seconds
-            timed 5 "$set.ba" $tool million.pcap
-            rate=$(quotient "$megabytes" "$seconds" 0)
-            row "$set" $tool "$(quotient "$cold" 0.001 0)" "$rate" "$(quotient "$rate" "$rival" 2)" \
-                "$(quotient "$megabytes" "$two" 0)" "$(quotient "$seconds" "$two" 2)" "$peak"
+        scan-rates "$CORPUS/rules/$set.pcre" "$set.ba" "$train" "$test" $passes million.pcap \
+            >"$RESULTS/$set.tsv"
+        local cells=() key
+        for key in cold unseen million avx2_unseen plain_unseen; do
+            cells+=("$(ratios "$set" $key)")
+        done
+        row "$set" "$(measured "$set" hyperscan_million)" "${cells[@]}" \
+            "$(measured "$set" match_matches) / $(measured "$set" hyperscan_matches)"
+    done
+}
+
+whole_tools() {
+    table 'Whole tools, by the clock' Set Tool 'Cold, ms' 'Million, MB/s' \
+        "Over Hyperscan's scan" 'Gain on two cores' 'Memory, MB'
+    for set in "${sets[@]}"; do
+        local rival one two cold
+        rival=$(measured "$set" hyperscan_million)
+        for tool in nfa-match nfa-label Hyperscan; do
+            if [[ $tool == Hyperscan ]]; then
+                cold=- peak=-
+                one=$(measured "$set" file_seconds_1)
+                two=$(measured "$set" file_seconds_2)
+            else
+                timed 5 "$set.ba" $tool "$train"
+                cold=$(quotient "$seconds" 0.001 0)
+                timed 5 "$set.ba" $tool -j 2 million.pcap
+                two=$seconds
+                timed 5 "$set.ba" $tool million.pcap
+                one=$seconds
+            fi
+            local rate
+            rate=$(quotient "$megabytes" "$one" 0)
+            row "$set" $tool "$cold" "$rate" "$(quotient "$rate" "$rival" 2)" \
+                "$(quotient "$one" "$two" 2)" "$peak"
         done
     done
-} | table tools "Whole tools by the clock: train.pcap once, then a million packets from a file"
-
-# scaling NAME NFA SMALL LARGE...
-scaling() {
-    timed 1 "$2" nfa-label "$3"
-    local small=("$seconds" "$peak")
-    timed 1 "$2" nfa-label "${@:4}"
-    row "$1" "${small[@]}" "$seconds" "$peak"
 }
-echo '/a[a-z]{24}0/' >endless.pcre
-re2nfa endless.pcre >endless.ba 2>stderr
-scan-noise noise-1.pcap 10 ab
-scan-noise noise-10.pcap 100 ab
+
+# scale TOOL NAME TRAFFIC SMALL LARGE...
+scale() {
+    timed 1 "$2.ba" "$1" "$4"
+    local small=("$(quotient "$seconds" 1 2)" "$peak")
+    timed 1 "$2.ba" "$1" "${@:5}"
+    row "$2" "$3" "$1" "${small[@]}" "$(quotient "$seconds" 1 2)" "$peak"
+}
+
+scaling() {
+    table 'Ten times the traffic, on one core' Rules Traffic Tool Seconds MB 'Seconds, x10' 'MB, x10'
+    for tool in nfa-match nfa-label; do
+        scale $tool l7-all 'a million packets' million.pcap million.pcap{,,,,,,,,,}
+        scale $tool endless '10 MB of noise' noise-{1,10}.pcap
+    done
+}
+
+community() {
+    table "The community rules with ports: $(nfa-info <community.ba | value_of states) states" \
+        Tool 'Cold, seconds' 'Million, seconds' 'Memory, MB'
+    for tool in nfa-match nfa-label; do
+        timed 1 community.ba $tool "$train"
+        local cold=$seconds
+        timed 1 community.ba $tool million.pcap
+        row $tool "$(quotient "$cold" 1 2)" "$(quotient "$seconds" 1 1)" "$peak"
+    done
+}
+
+prepare
 {
-    row case seconds memory_mb seconds_10x memory_mb_10x
-    scaling l7-all l7-all.ba million.pcap million.pcap{,,,,,,,,,}
-    scaling endless endless.ba noise-{1,10}.pcap
-    timed 1 community.ba nfa-label million.pcap
-    row community "$seconds" "$peak" - -
-} | table scaling "nfa-label on one core, and with ten times the traffic: a million packets, or 10 MB for endless"
+    describe_machine
+    scan_alone
+    whole_tools
+    scaling
+    community
+} | tee "$RESULTS/scan.md"

@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "base/random.h"
 #include "support/layered_frame.h"
 #include "support/unit.h"
 
@@ -125,5 +126,40 @@ START_TEST(a_flow_is_the_same_in_both_directions) {
 }
 END_TEST
 
-UNIT_TESTS(a_frame_that_lacks_any_byte_is_unchecked, odd_frames_are_classified,
-           ports_are_those_of_the_innermost_packet, a_flow_is_the_same_in_both_directions)
+/* Plain Ethernet takes a short cut in the decoder, and a VLAN tag does not. */
+START_TEST(a_vlan_tag_changes_nothing) {
+    ns_random random = {1};
+    static const uint8_t telling[] = {0, 1, 6, 17, 0x08, 0x68, 0x20, 0x40, 0x45, 0x50, 0xf0};
+    for (int round = 0; round < 20000; round++) {
+        const char *layers[] = {"eth ip4 tcp", "eth-padded ip4 udp",
+                                "eth ip4 udp vxlan eth ip4 udp"};
+        ns_frame plain = layered_frame(layers[round % 3], payload, ns_random_below(&random, 9));
+        uint8_t *bytes = (uint8_t *)plain.bytes, *longer = NS_NEW(uint8_t, plain.length + 4);
+        for (int i = 0; i < 2; i++)
+            bytes[12 + ns_random_below(&random, 36)] =
+                telling[ns_random_below(&random, sizeof telling)];
+        static const uint8_t tag[] = {0x81, 0, 0, 1};
+        memcpy(longer + 12, tag, sizeof tag);
+        memcpy(longer + 16, bytes + 12, plain.length - 12);
+        ns_frame tagged = {.bytes = longer,
+                           .length = plain.length + 4,
+                           .wire_length = plain.length + 4,
+                           .link_type = NS_LINK_ETHERNET};
+        ns_frame_decode(&plain, round % 2);
+        ns_frame_decode(&tagged, round % 2);
+        if (plain.kind != tagged.kind || plain.flow != tagged.flow ||
+            plain.closed_tunnel != tagged.closed_tunnel ||
+            plain.payload.length != tagged.payload.length ||
+            memcmp(plain.payload.ports, tagged.payload.ports, NS_PORTS_HEADER_BYTES) != 0 ||
+            (plain.payload.length > 0 &&
+             plain.payload.bytes - bytes + 4 != tagged.payload.bytes - longer))
+            ck_abort_msg("round %d", round);
+        free(bytes);
+        free(longer);
+    }
+}
+END_TEST
+
+UNIT_TESTS(a_vlan_tag_changes_nothing, a_frame_that_lacks_any_byte_is_unchecked,
+           odd_frames_are_classified, ports_are_those_of_the_innermost_packet,
+           a_flow_is_the_same_in_both_directions)

@@ -109,7 +109,7 @@ static ns_scan_statistics check_scanner(sample *traffic, ns_scan_tuning tuning) 
 
 static ns_scan_tuning random_tuning(ns_random *random) {
     ns_scan_tuning tuning = ns_default_scan_tuning();
-    tuning.portable = ns_random_below(random, 2);
+    tuning.simd = ns_random_below(random, NS_SIMD_LEVELS);
     if (ns_random_below(random, 2))
         tuning.split_at = ns_random_below(random, 8);
     if (ns_random_below(random, 3) == 0)
@@ -142,7 +142,7 @@ START_TEST(agrees_with_the_naive_matcher) {
             add_run_and_hub(nfa, &random, 10);
         nfa->header = seed % 5 == 0 ? NS_HEADER_PORTS : NS_HEADER_NONE;
         sample traffic = make_sample(nfa, &random, seed % 50 == 0 ? 1100 : 70, 200);
-        for (int i = 0; i < 2; i++)
+        for (int i = 0; i < 3; i++)
             check_scanner(&traffic, random_tuning(&random));
         free_sample(&traffic);
         ns_nfa_free(nfa);
