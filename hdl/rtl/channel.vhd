@@ -10,33 +10,31 @@ entity nfasieve_channel is
     BYTES, PAYLOAD_BYTES, TAG_BITS        : positive;
     PARSE, PASS_UDP_TUNNELS, BYPASS, DROP : boolean);
   port (
-    clk              : in  std_logic;
-    reset            : in  boolean;
-    s_tvalid         : in  std_logic;
-    s_tready         : out std_logic;
-    s_tdata          : in  std_logic_vector(8 * BYTES - 1 downto 0);
-    s_tkeep          : in  std_logic_vector(BYTES - 1 downto 0);
-    s_tlast          : in  std_logic;
-    s_tuser          : in  std_logic_vector(TAG_BITS - 1 downto 0);
-    m_tvalid         : out std_logic;
-    m_tready         : in  std_logic;
-    m_tdata          : out std_logic_vector(8 * BYTES - 1 downto 0);
-    m_tkeep          : out std_logic_vector(BYTES - 1 downto 0);
-    m_tlast          : out std_logic;
-    m_tuser          : out std_logic_vector(TAG_BITS + RULE_COUNT + 1 downto 0);
-    payload_beat     : out beat_t;
-    payload_data     : out std_logic_vector(8 * PAYLOAD_BYTES - 1 downto 0);
-    room             : in  boolean;
-    packet_room      : in  boolean;
-    verdict_valid    : in  boolean;
-    verdict_ready    : out boolean;
-    verdict_matched  : in  boolean;
-    verdict_bypassed : in  boolean;
-    verdict_rules    : in  std_logic_vector(RULE_COUNT - 1 downto 0);
-    received         : out tally_t;
-    released         : out tallies_t(0 to FATES - 1);
-    offered          : out tally_t;
-    bypassed         : out tally_t);
+    clk          : in  std_logic;
+    reset        : in  boolean;
+    s_tvalid     : in  std_logic;
+    s_tready     : out std_logic;
+    s_tdata      : in  std_logic_vector(8 * BYTES - 1 downto 0);
+    s_tkeep      : in  std_logic_vector(BYTES - 1 downto 0);
+    s_tlast      : in  std_logic;
+    s_tuser      : in  std_logic_vector(TAG_BITS - 1 downto 0);
+    m_tvalid     : out std_logic;
+    m_tready     : in  std_logic;
+    m_tdata      : out std_logic_vector(8 * BYTES - 1 downto 0);
+    m_tkeep      : out std_logic_vector(BYTES - 1 downto 0);
+    m_tlast      : out std_logic;
+    m_tuser      : out std_logic_vector(TAG_BITS + RULE_COUNT + 1 downto 0);
+    payload_beat : out beat_t;
+    payload_data : out std_logic_vector(8 * PAYLOAD_BYTES - 1 downto 0);
+    room         : in  boolean;
+    packet_room  : in  boolean;
+    outcomes     : in  outcomes_t(STAGES'range);
+    last_rules   : in  std_logic_vector(RULE_COUNT - 1 downto 0);
+    outcome_room : out boolean_vector(STAGES'range);
+    received     : out tally_t;
+    released     : out tallies_t(0 to FATES - 1);
+    offered      : out tally_t;
+    bypassed     : out tallies_t(STAGES'range));
 end entity;
 
 architecture rtl of nfasieve_channel is
@@ -46,11 +44,12 @@ architecture rtl of nfasieve_channel is
   signal data : std_logic_vector(s_tdata'range);
   signal tag  : std_logic_vector(s_tuser'range);
 
-  signal hold_room, nearly_full, urgent                      : boolean;
-  signal note_valid, note_sent, note_unparsed, note_bypassed : boolean;
+  signal hold_room, nearly_full, urgent : boolean;
+  signal note                           : note_t;
 
   signal fate_valid, fate_ready : boolean;
   signal fate                   : fate_t;
+  signal stage                  : natural range 0 to STAGES'high;
   signal rules                  : std_logic_vector(RULE_COUNT - 1 downto 0);
 begin
   process (clk)
@@ -81,26 +80,21 @@ begin
       PASS_UDP_TUNNELS => PASS_UDP_TUNNELS, BYPASS => BYPASS)
     port map (
       clk => clk, reset => reset, in_beat => beat, in_data => data, packet_room => packet_room,
-      out_beat => payload_beat, out_data => payload_data, note_valid => note_valid,
-      note_sent => note_sent, note_unparsed => note_unparsed, note_bypassed => note_bypassed,
-      offered => offered, bypassed => bypassed);
+      out_beat => payload_beat, out_data => payload_data, note => note, offered => offered);
 
   judge : entity work.nfasieve_judge
     generic map (DEPTH)
     port map (
-      clk => clk, reset => reset, urgent => urgent, note_valid => note_valid,
-      note_sent => note_sent, note_unparsed => note_unparsed, note_bypassed => note_bypassed,
-      verdict_valid => verdict_valid, verdict_ready => verdict_ready,
-      verdict_matched => verdict_matched, verdict_bypassed => verdict_bypassed,
-      verdict_rules => verdict_rules, out_valid => fate_valid, out_ready => fate_ready,
-      out_fate => fate, out_rules => rules);
+      clk => clk, reset => reset, urgent => urgent, note => note, outcomes => outcomes,
+      rules => last_rules, outcome_room => outcome_room, out_valid => fate_valid,
+      out_ready => fate_ready, out_fate => fate, out_stage => stage, out_rules => rules);
 
   gate : entity work.nfasieve_gate
     generic map (BYTES => BYTES, TAG_BITS => TAG_BITS, DEPTH => DEPTH, DROP => DROP)
     port map (
       clk => clk, reset => reset, in_beat => beat, in_data => data, in_tag => tag,
       room => hold_room, nearly_full => nearly_full, fate_valid => fate_valid,
-      fate_ready => fate_ready, fate => fate, rules => rules,
+      fate_ready => fate_ready, fate => fate, stage => stage, rules => rules,
       m_tvalid => m_tvalid, m_tready => m_tready, m_tdata => m_tdata, m_tkeep => m_tkeep,
-      m_tlast => m_tlast, m_tuser => m_tuser, released => released);
+      m_tlast => m_tlast, m_tuser => m_tuser, released => released, bypassed => bypassed);
 end architecture;

@@ -38,12 +38,19 @@ package nfasieve_common is
   constant NO_TALLY : tally_t := (0, 0);
   function tally(beat : beat_t; counts : boolean) return tally_t;
 
+  -- What the intake knows of a frame.
+  type note_t is record
+    valid    : boolean;
+    sent     : boolean; -- its payload went to the first stage
+    unparsed : boolean; -- not understood, or too long: the stages' outcomes do not count
+    refused  : boolean; -- the first stage had no room
+  end record;
+
   -- A stage's word on one packet.
   type outcome_t is record
-    valid    : boolean;
-    matched  : boolean;
-    bypassed : boolean; -- it matched so far, and the next stage had no room for it
-    channel  : channel_t;
+    valid   : boolean;
+    matched : boolean;
+    refused : boolean; -- it matched so far, and the next stage had no room for it
   end record;
   type outcomes_t is array (natural range <>) of outcome_t;
 

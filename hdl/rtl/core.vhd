@@ -67,17 +67,20 @@ architecture rtl of nfasieve_core is
   signal payload_data      : std_logic_vector(CHANNELS * 8 * PAYLOAD_BYTES - 1 downto 0);
   signal room, packet_room : boolean_vector(0 to CHANNELS - 1);
 
-  signal verdict_valid, verdict_ready      : boolean_vector(0 to CHANNELS - 1);
-  signal verdict_matched, verdict_bypassed : boolean_vector(0 to CHANNELS - 1);
-  signal verdict_rules                     : std_logic_vector(CHANNELS * RULE_COUNT - 1 downto 0);
+  signal outcomes     : outcomes_t(0 to CHANNELS * STAGES'length - 1);
+  signal outcome_room : boolean_vector(outcomes'range);
+  signal rules        : std_logic_vector(CHANNELS * RULE_COUNT - 1 downto 0);
 
-  signal passed, next_bypassed : tallies_t(0 to STAGES'length * CHANNELS - 1);
-  signal tallies               : tallies_t(0 to PAIRS * CHANNELS - 1);
+  signal passed  : tallies_t(0 to STAGES'length * CHANNELS - 1);
+  signal tallies : tallies_t(0 to PAIRS * CHANNELS - 1);
 begin
   reset <= aresetn /= '1';
 
   ports : for c in 0 to CHANNELS - 1 generate
+    subtype own is natural range c * STAGES'length to (c + 1) * STAGES'length - 1;
+
     signal released : tallies_t(0 to FATES - 1);
+    signal bypassed : tallies_t(STAGES'range);
   begin
     channel : entity work.nfasieve_channel
       generic map (
@@ -95,12 +98,10 @@ begin
         m_tuser => m_axis_tuser(USER_BITS * (c + 1) - 1 downto USER_BITS * c),
         payload_beat => payload_beat(c), room => room(c), packet_room => packet_room(c),
         payload_data => payload_data(8 * PAYLOAD_BYTES * (c + 1) - 1 downto 8 * PAYLOAD_BYTES * c),
-        verdict_valid => verdict_valid(c), verdict_ready => verdict_ready(c),
-        verdict_matched => verdict_matched(c), verdict_bypassed => verdict_bypassed(c),
-        verdict_rules => verdict_rules(RULE_COUNT * (c + 1) - 1 downto RULE_COUNT * c),
+        outcomes => outcomes(own), outcome_room => outcome_room(own),
+        last_rules => rules(RULE_COUNT * (c + 1) - 1 downto RULE_COUNT * c),
         received => tallies(c), released => released,
-        offered => tallies(FIRST_STAGE_PAIR * CHANNELS + c),
-        bypassed => tallies((FIRST_STAGE_PAIR + 2) * CHANNELS + c));
+        offered => tallies(FIRST_STAGE_PAIR * CHANNELS + c), bypassed => bypassed);
 
     by_fate : for fate in released'range generate
       tallies((1 + fate) * CHANNELS + c) <= released(fate);
@@ -110,10 +111,10 @@ begin
       constant PAIR : natural := FIRST_STAGE_PAIR + 3 * s;
     begin
       tallies((PAIR + 1) * CHANNELS + c) <= passed(s * CHANNELS + c);
+      tallies((PAIR + 2) * CHANNELS + c) <= bypassed(s + 1);
 
       later : if s > 0 generate
-        tallies(PAIR * CHANNELS + c)       <= passed((s - 1) * CHANNELS + c);
-        tallies((PAIR + 2) * CHANNELS + c) <= next_bypassed((s - 1) * CHANNELS + c);
+        tallies(PAIR * CHANNELS + c) <= passed((s - 1) * CHANNELS + c);
       end generate;
     end generate;
   end generate;
@@ -122,9 +123,8 @@ begin
     generic map (IN_BYTES => PAYLOAD_BYTES, BYPASS => BYPASS)
     port map (
       clk => aclk, reset => reset, in_beat => payload_beat, in_data => payload_data, room => room,
-      packet_room => packet_room, verdict_valid => verdict_valid, verdict_ready => verdict_ready,
-      verdict_matched => verdict_matched, verdict_bypassed => verdict_bypassed,
-      verdict_rules => verdict_rules, passed => passed, next_bypassed => next_bypassed);
+      packet_room => packet_room, outcomes => outcomes, outcome_room => outcome_room,
+      rules => rules, passed => passed);
 
   counters : entity work.nfasieve_counters
     generic map (PAIRS)

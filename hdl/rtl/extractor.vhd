@@ -133,10 +133,13 @@ begin
           held.understood   := understood;
           held.before_start := start >= BYTES;
           held.first        := true;
-          held.payload_left := 0 when ip_end = payload_start else (ip_end - start) mod 2 ** 17;
+          held.payload_left := (ip_end - start) mod 2 ** 17;
           held.ip_left      := ip_end;
           held.shift        := to_vector(start mod BYTES / 4, SHIFT_BITS);
           held.ports        := ports;
+          if ip_end = payload_start then
+            held.payload_left := 0;
+          end if;
         else
           if not held.before_start then
             held.payload_left := less_a_word(held.payload_left);

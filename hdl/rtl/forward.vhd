@@ -1,5 +1,5 @@
 -- Keeps a stage's packets until their verdicts come, and sends those that match to the next stage.
--- With BYPASS, one that the next stage has no room for is discarded and reported as bypassed.
+-- With BYPASS, one that the next stage has no room for is discarded and reported as refused.
 library ieee;
 use ieee.std_logic_1164.all;
 use work.nfasieve_common.all;
@@ -18,7 +18,7 @@ entity nfasieve_forward is
     verdict_valid    : in  boolean;
     verdict_ready    : out boolean;
     matched          : in  boolean;
-    bypassed         : out boolean; -- with verdict_ready
+    refused          : out boolean; -- with verdict_ready
     next_room        : in  boolean;
     next_packet_room : in  boolean;
     out_beat         : out beat_t;
@@ -43,14 +43,14 @@ begin
 
   take          <= head_valid and next_room and (in_packet or verdict_valid);
   verdict_ready <= take and not in_packet;
-  bypassed      <= BYPASS and matched and not next_packet_room;
+  refused       <= BYPASS and matched and not next_packet_room;
 
   process (clk)
     variable beat : beat_t;
     variable send : boolean;
   begin
     if rising_edge(clk) then
-      send     := sending when in_packet else matched and not bypassed;
+      send     := sending when in_packet else matched and not refused;
       beat     := to_beat(head_bits, take and send);
       out_beat <= beat;
       if beat.valid then

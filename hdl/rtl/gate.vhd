@@ -20,6 +20,7 @@ entity nfasieve_gate is
     fate_valid  : in  boolean;
     fate_ready  : out boolean;
     fate        : in  fate_t;
+    stage       : in  natural range 0 to STAGES'high; -- that was bypassed
     rules       : in  std_logic_vector(RULE_COUNT - 1 downto 0);
     m_tvalid    : out std_logic;
     m_tready    : in  std_logic;
@@ -27,7 +28,8 @@ entity nfasieve_gate is
     m_tkeep     : out std_logic_vector(BYTES - 1 downto 0);
     m_tlast     : out std_logic;
     m_tuser     : out std_logic_vector(TAG_BITS + RULE_COUNT + 1 downto 0);
-    released    : out tallies_t(0 to FATES - 1));
+    released    : out tallies_t(0 to FATES - 1);
+    bypassed    : out tallies_t(STAGES'range));
 end entity;
 
 architecture rtl of nfasieve_gate is
@@ -68,6 +70,9 @@ begin
       nearly_full <= level >= DEPTH - 2 * SLACK_WORDS;
       for each in fate_t loop
         released(fate_t'pos(each)) <= tally(head, take and fate = each and not reset);
+      end loop;
+      for s in STAGES'range loop
+        bypassed(s) <= tally(head, take and stage = s and not reset);
       end loop;
 
       sends     := take and not (DROP and fate = FATE_REJECTED);

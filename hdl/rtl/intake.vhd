@@ -1,5 +1,5 @@
--- Hands each frame's payload to the first stage, and leaves one note for each frame that says
--- whether a verdict will come. Without PARSE, the frames are payloads already.
+-- Hands each frame's payload to the first stage, and leaves one note for each frame.
+-- Without PARSE, the frames are payloads already.
 library ieee;
 use ieee.std_logic_1164.all;
 use work.nfasieve_common.all;
@@ -10,19 +10,15 @@ entity nfasieve_intake is
     IN_BYTES, OUT_BYTES             : positive;
     PARSE, PASS_UDP_TUNNELS, BYPASS : boolean);
   port (
-    clk           : in  std_logic;
-    reset         : in  boolean;
-    in_beat       : in  beat_t;
-    in_data       : in  std_logic_vector(8 * IN_BYTES - 1 downto 0);
-    packet_room   : in  boolean;
-    out_beat      : out beat_t;
-    out_data      : out std_logic_vector(8 * OUT_BYTES - 1 downto 0);
-    note_valid    : out boolean;
-    note_sent     : out boolean; -- a verdict will come
-    note_unparsed : out boolean; -- not understood, or too long; ignore any verdict
-    note_bypassed : out boolean; -- the first stage had no room
-    offered       : out tally_t;
-    bypassed      : out tally_t);
+    clk         : in  std_logic;
+    reset       : in  boolean;
+    in_beat     : in  beat_t;
+    in_data     : in  std_logic_vector(8 * IN_BYTES - 1 downto 0);
+    packet_room : in  boolean;
+    out_beat    : out beat_t;
+    out_data    : out std_logic_vector(8 * OUT_BYTES - 1 downto 0);
+    note        : out note_t;
+    offered     : out tally_t);
 end entity;
 
 architecture rtl of nfasieve_intake is
@@ -85,20 +81,17 @@ begin
         words <= words + 1;
       end if;
 
-      any_payload   := has_payload or payload.valid;
-      has_payload   <= any_payload and not frame_end;
-      refused       <= refuses;
-      note_valid    <= frame_end;
-      note_sent     <= any_payload and not refuses;
-      note_bypassed <= any_payload and refuses;
-      note_unparsed <= unparsed;
-      offered       <= tally(payload, not reset);
-      bypassed      <= tally(payload, refuses and not reset);
+      any_payload := has_payload or payload.valid;
+      has_payload <= any_payload and not frame_end;
+      refused     <= refuses;
+      note        <= (valid => frame_end, sent => any_payload and not refuses,
+                      unparsed => unparsed, refused => any_payload and refuses);
+      offered     <= tally(payload, not reset);
 
       if reset then
         words       <= 0;
         has_payload <= false;
-        note_valid  <= false;
+        note.valid  <= false;
       end if;
     end if;
   end process;

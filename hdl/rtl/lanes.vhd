@@ -34,7 +34,7 @@ architecture rtl of nfasieve_lanes is
   signal beats     : beats_t(0 to LANES);
   signal addresses : addresses_t;
   signal states    : states_t;
-  signal matches   : matches_t;
+  signal matched   : matches_t;
 begin
   beats(0)     <= read_beat;
   addresses(0) <= read_address;
@@ -74,14 +74,14 @@ begin
         port map (
           clk => clk, data => data, keep => keep, last => last, restart => '0',
           state_in => states(BEFORE), state_out => states(i),
-          match_in => matches(BEFORE), match_out => matches(i), verdict => open);
+          match_in => matched(BEFORE), match_out => matched(i), verdict => open);
     else generate
       lane : entity work.nfasieve_lane
         generic map (INDEX)
         port map (
           clk => clk, data => data, keep => keep, last => last, restart => restart,
           state_in => states(BEFORE), state_out => states(i),
-          match_in => matches(BEFORE), match_out => matches(i), verdict => rules);
+          match_in => matched(BEFORE), match_out => matched(i), verdict => rules);
     end generate;
   end generate;
 end architecture;

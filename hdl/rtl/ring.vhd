@@ -73,9 +73,13 @@ begin
     variable next_tail : address_t;
   begin
     if rising_edge(clk) then
-      stored    <= in_beat.valid and in_beat.last;
-      next_tail := (tail + 1) mod WORDS when store else tail;
-      tail      <= next_tail;
+      next_tail := tail;
+      if store then
+        next_tail := (tail + 1) mod WORDS;
+      end if;
+      tail <= next_tail;
+
+      stored <= in_beat.valid and in_beat.last;
       if in_beat.valid and in_beat.last then
         stored_start   <= to_vector(start, ADDRESS_BITS);
         stored_length  <= to_vector(length + in_beat.bytes, 16);

@@ -16,14 +16,14 @@ entity nfasieve_stage is
     room             : out boolean_vector(0 to SOURCES - 1);
     packet_room      : out boolean_vector(0 to SOURCES - 1);
     outcome          : out outcome_t;
+    channel          : out channel_t; -- of the outcome
     rules            : out std_logic_vector(STAGES(INDEX).match_bits - 1 downto 0);
     outcome_room     : in  boolean;
     out_beat         : out beat_t;
     out_data         : out std_logic_vector(8 * bus_bytes(INDEX) - 1 downto 0);
     next_room        : in  boolean;
     next_packet_room : in  boolean;
-    passed           : out tally_t;
-    next_bypassed    : out tally_t);
+    passed           : out tally_t);
 end entity;
 
 architecture rtl of nfasieve_stage is
@@ -37,9 +37,8 @@ architecture rtl of nfasieve_stage is
   signal data                               : std_logic_vector(BITS - 1 downto 0);
   signal ring_room, forward_room, both_room : boolean;
 
-  signal judged, offered, taken, matched, bypassed : boolean;
-  signal length                                    : length_t;
-  signal channel                                   : channel_t;
+  signal judged, offered, taken, matched, refused : boolean;
+  signal length                                   : length_t;
 begin
   queues : for i in 0 to SOURCES - 1 generate
     queue : entity work.nfasieve_queue
@@ -75,23 +74,22 @@ begin
       port map (
         clk => clk, reset => reset, in_beat => beat, in_data => data, room => forward_room,
         verdict_valid => offered, verdict_ready => taken, matched => matched,
-        bypassed => bypassed, next_room => next_room, next_packet_room => next_packet_room,
+        refused => refused, next_room => next_room, next_packet_room => next_packet_room,
         out_beat => out_beat, out_data => out_data);
   else generate
     forward_room <= true;
     taken        <= offered;
-    bypassed     <= false;
+    refused      <= false;
     out_beat     <= NO_BEAT;
     out_data     <= (others => '0');
   end generate;
 
-  outcome <= (valid => taken, matched => matched, bypassed => bypassed, channel => channel);
+  outcome <= (valid => taken, matched => matched, refused => refused);
 
   process (clk)
   begin
     if rising_edge(clk) then
-      passed        <= (1, length) when taken and matched and not reset else NO_TALLY;
-      next_bypassed <= (1, length) when taken and bypassed and not reset else NO_TALLY;
+      passed <= (1, length) when taken and matched and not reset else NO_TALLY;
     end if;
   end process;
 end architecture;

@@ -6,7 +6,7 @@ enum {
     ENTRY_DELAY = 6,   /* a queue, the arbiter and the ring's writer */
     VERDICT_DELAY = 4, /* the end of the lanes and the reordering */
     FORWARD_DELAY = 1,
-    GATE_DELAY = 5,  /* the collector, the judge and the output register */
+    GATE_DELAY = 4,  /* the ledger, the judge and the output register */
     ALLOWED_LAG = 4, /* a frame's last word may be due in the same cycle as the one before */
     MAX_PENDING = 1024,
 };
@@ -282,7 +282,7 @@ ns_cycle_model *ns_cycle_model_new(const ns_design *design, const ns_wire *wire)
     model->word_time = ns_wire_word_time(wire, design->frame_bytes);
     model->load.hold_words = ns_hold_words(design);
     model->load.stage_count = design->stage_count;
-    model->hold_limit = model->load.hold_words - (design->bypass ? 2 : 1) * NS_SLACK_WORDS;
+    model->hold_limit = model->load.hold_words - (design->bypass ? 2u : 1u) * NS_SLACK_WORDS;
     model->channels = NS_NEW(channel, design->channels);
     for (size_t s = 0; s < design->stage_count; s++)
         build_stage(model, s);

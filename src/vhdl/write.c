@@ -10,10 +10,9 @@
 
 /* In compile order. The configuration, the matchers and the lane come after "common". */
 static const char *const rtl_entities[] = {
-    "ram",      "fifo",      "widen",        "queue",         "arbiter",   "lanes",
-    "reorder",  "ring",      "forward",      "stage",         "collector", "engine",
-    "parser",   "extractor", "intake",       "judge",         "gate",      "channel",
-    "counters", "core",      "frame_filter", "payload_filter"};
+    "ram",     "fifo",    "widen",    "queue",  "arbiter",      "lanes",         "reorder", "ring",
+    "forward", "stage",   "ledger",   "engine", "parser",       "extractor",     "intake",  "judge",
+    "gate",    "channel", "counters", "core",   "frame_filter", "payload_filter"};
 static const char *const bench_entities[] = {"vectors", "monitor", "source", "sink", "bench"};
 
 typedef struct {
