@@ -6,9 +6,9 @@
 
 static const char *report_path, *software_path;
 static cli_list variable_paths;
-static bool strict, skip_invalid, ports;
+static bool strict, skip_invalid, ports, service_ports;
 static int decoded_to_software;
-static uint64_t rule_states = NS_DEFAULT_RULE_STATES;
+static uint64_t rule_states;
 
 static const cli_tool tool = {
     .name = "re2nfa",
@@ -30,6 +30,10 @@ static const cli_tool tool = {
             {"software", .value_name = "FILE",
              .help = "write the rules that are left to the software IDS", .text = &software_path},
             {"ports", .help = "match protocols and ports too", .flag = &ports},
+            {"service-ports",
+             .help = "with --ports, hold rules that name a service to their ports; only for an IDS "
+                     "that does not detect services on other ports",
+             .flag = &service_ports},
             {"vars", .value_name = "FILE",
              .help = "take port variables from a Snort or Suricata configuration",
              .list = &variable_paths},
@@ -38,7 +42,9 @@ static const cli_tool tool = {
                      "them to software",
              .choice = &decoded_to_software},
             {"rule-states", .value_name = "N",
-             .help = "widen a rule that needs more states (default 4000)", .count = &rule_states},
+             .help = "widen a rule that needs more states (default 10000 for a pattern, 600 for a "
+                     "Snort or Suricata rule)",
+             .count = &rule_states},
             {"strict", .help = "exit with 1 unless every rule is exact", .flag = &strict},
             {"skip-invalid", .help = "list invalid rules and go on without them",
              .flag = &skip_invalid},
@@ -115,10 +121,10 @@ static int deliver(const ns_rule_set *set, const ns_nfa *nfa) {
 
 int main(int argc, char **argv) {
     cli_list paths = cli_parse(&tool, argc, argv);
-    if (rule_states < 1 || rule_states > NS_MOST_RULE_STATES)
-        cli_fail("--rule-states must be from 1 to %d", NS_MOST_RULE_STATES);
+    if (rule_states > NS_MOST_RULE_STATES)
+        cli_fail("--rule-states must be at most %d", NS_MOST_RULE_STATES);
     ns_rule_set *set = load(paths);
-    ns_rule_options options = {ports, decoded_to_software, (uint32_t)rule_states};
+    ns_rule_options options = {ports, service_ports, decoded_to_software, (uint32_t)rule_states};
     ns_error error;
     ns_nfa *nfa = ns_rule_set_compile(set, &options, &error);
     cli_check(nfa != NULL, &error);

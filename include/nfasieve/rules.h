@@ -30,11 +30,14 @@ typedef struct {
     bool renamed;    /* an earlier rule had its id */
 } ns_rule_account;
 
-#define NS_DEFAULT_RULE_STATES 4000
+/* The default budgets: for a pattern alone, and for a Snort or Suricata rule. */
+#define NS_PATTERN_STATES 10000
+#define NS_SNORT_RULE_STATES 600
 #define NS_MOST_RULE_STATES 200000
 
 typedef struct {
     bool ports;               /* match protocol and ports, in NS_HEADER_PORTS */
+    bool service_ports;       /* hold a rule that names a service to its ports all the same */
     bool decoded_to_software; /* and not to NS_FATE_DECODED */
     uint32_t rule_states;     /* a rule that needs more is widened; 0 takes the default */
 } ns_rule_options;
@@ -49,11 +52,13 @@ void ns_rule_set_free(ns_rule_set *set); /* takes NULL */
 bool ns_rule_set_load(ns_rule_set *set, const char *path, ns_error *error);
 bool ns_rule_set_parse(ns_rule_set *set, const char *name, const void *bytes, size_t length,
                        ns_error *error);
-/* Takes the port variables of a Snort or Suricata configuration. */
+/* These take the port variables of a Snort or Suricata configuration. */
 bool ns_rule_set_load_variables(ns_rule_set *set, const char *path, ns_error *error);
+bool ns_rule_set_parse_variables(ns_rule_set *set, const char *name, const void *bytes,
+                                 size_t length, ns_error *error);
 
-/* Decides each rule's fate; call it once. The caller frees the automaton. Fails only when the
- * rules together pass the limit on size. */
+/* Decides each rule's fate; call it once. The caller frees the automaton. Fails when a port
+ * variable is invalid, or the rules together pass the limit on size. */
 ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns_error *error);
 
 /* The rules in the order they were read. The set owns the accounts. */

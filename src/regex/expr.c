@@ -64,6 +64,8 @@ ns_expr ns_expr_end(ns_pool *pool) {
 ns_expr ns_expr_lookahead(ns_pool *pool, ns_expr part, bool negated) {
     if (part->kind == NS_EXPR_BYTES || part->kind == NS_EXPR_BEFORE)
         return ns_expr_before(pool, negated ? ns_side_not(part->side) : part->side);
+    if (part->kind == NS_EXPR_LOOKAHEAD && !negated)
+        return part;
     if (part->kind == NS_EXPR_AFTER)
         return ns_expr_after(pool, negated ? ns_side_not(part->side) : part->side);
     ns_expr_node *node = ns_expr_new(pool, NS_EXPR_LOOKAHEAD, part);

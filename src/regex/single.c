@@ -4,6 +4,8 @@
 #include "regex/fold.h"
 #include "regex/monitor.h"
 
+#define NEGLIGIBLE 1e-12
+
 ns_nfa *ns_single_new(void) {
     ns_nfa *nfa = ns_nfa_new();
     ns_nfa_add_rule(nfa, "1", "");
@@ -145,8 +147,52 @@ bool ns_single_matches_empty(const ns_nfa *nfa) {
     return matched_at_once(nfa).edge;
 }
 
-bool ns_single_matches_any_byte(const ns_nfa *nfa) {
-    return ns_byteset_is_all(matched_at_once(nfa).bytes);
+bool ns_single_matches_blindly(const ns_nfa *nfa) {
+    enum { NEARLY_ALL = 250 };
+    ns_nfa *blind = ns_nfa_copy(nfa);
+    size_t kept = 0;
+    for (size_t e = 0; e < nfa->edges.count; e++) {
+        ns_side on = ns_side_of_edge(nfa, nfa->edges.at[e]);
+        if (on.edge || ns_byteset_count(on.bytes) >= NEARLY_ALL)
+            blind->edges.at[kept++] = blind->edges.at[e];
+    }
+    blind->edges.count = kept;
+    blind = ns_single_finish(blind);
+    bool matches = blind->accepts.count > 0;
+    ns_nfa_free(blind);
+    return matches;
+}
+
+ns_nfa *ns_single_start_late(const ns_nfa *nfa, unsigned hidden, bool wholly) {
+    ns_nfa *late = ns_nfa_copy(nfa);
+    for (unsigned step = 0; step < hidden; step++) {
+        for (size_t i = late->initial.count; i-- > 0;) {
+            ns_state state = late->initial.at[i];
+            for (uint32_t e = nfa->first_edge[state]; e < nfa->first_edge[state + 1]; e++) {
+                ns_edge edge = nfa->edges.at[e];
+                if (edge.page == NS_PAGE_BYTES && (wholly || !ns_nfa_is_final(nfa, edge.to)))
+                    ns_nfa_add_initial(late, edge.to);
+            }
+        }
+        ns_nfa_finish(late);
+    }
+    return late;
+}
+
+ns_nfa *ns_single_ignore_nul(const ns_nfa *nfa) {
+    ns_nfa *result = ns_nfa_copy(nfa);
+    ns_byteset nul = ns_byteset_of(0);
+    result->edges.count = 0;
+    for (size_t e = 0; e < nfa->edges.count; e++) {
+        ns_edge edge = nfa->edges.at[e];
+        ns_byteset set = nfa->sets.at[edge.set];
+        ns_nfa_add_paged_edge(result, edge.from, edge.to, edge.page,
+                              edge.page == NS_PAGE_BYTES ? ns_byteset_minus(set, nul) : set);
+    }
+    for (ns_state state = 0; state < nfa->state_count; state++)
+        if (!ns_nfa_is_final(nfa, state))
+            ns_nfa_add_edge(result, state, state, nul);
+    return ns_single_finish(result);
 }
 
 /* Traffic is rich in zeros and text, and what follows a zero or a letter is far from random. */
@@ -178,4 +224,28 @@ double ns_single_likelihood(const ns_nfa *nfa) {
     free(order);
     free(chance);
     return best;
+}
+
+double ns_single_random_share(const ns_nfa *nfa, unsigned length) {
+    double *now = NS_NEW(double, nfa->state_count), *next = NS_NEW(double, nfa->state_count);
+    double *width = NS_NEW(double, nfa->sets.count), share = 0;
+    for (size_t i = 0; i < nfa->sets.count; i++)
+        width[i] = ns_byteset_count(nfa->sets.at[i]) / 256.0;
+    for (size_t i = 0; i < nfa->initial.count; i++)
+        next[nfa->initial.at[i]] = 1;
+    for (unsigned step = 0; step <= length + 1; step++) {
+        for (size_t i = 0; i < nfa->accepts.count; i++)
+            share += next[nfa->accepts.at[i].state];
+        for (ns_state state = 0; state < nfa->state_count; state++) {
+            now[state] = next[state] < NEGLIGIBLE ? 0 : NS_MIN(next[state], 1);
+            next[state] = 0;
+        }
+        for (const ns_edge *edge = nfa->edges.at; edge < nfa->edges.at + nfa->edges.count; edge++)
+            if ((edge->page == NS_PAGE_EOP) == (step == length))
+                next[edge->to] += now[edge->from] * (step == length ? 1 : width[edge->set]);
+    }
+    free(now);
+    free(next);
+    free(width);
+    return NS_MIN(share, 1);
 }

@@ -12,6 +12,10 @@ static bool translate(const ns_entry *entry, ns_translation *rule, ns_error *err
     switch (entry->syntax) {
     case NS_SYNTAX_PATTERN:
         return ns_translate_pattern(rule, entry->account.text, error);
+    case NS_SYNTAX_SNORT:
+        return ns_translate_snort(rule, entry->account.text, error);
+    case NS_SYNTAX_L7:
+        return ns_translate_l7(rule, entry->account.text, error);
     default:
         return NS_FAIL(error, "neither a /pattern/ nor a Snort or Suricata rule");
     }
@@ -77,7 +81,10 @@ static void free_translation(ns_translation *rule) {
 static void compile_entry(ns_rule_set *set, ns_entry *entry, const ns_rule_options *options,
                           ns_interner *ids, ns_nfa *all) {
     ns_rule_account *account = &entry->account;
-    ns_translation rule = {.options = options};
+    uint32_t budget = entry->syntax == NS_SYNTAX_SNORT ? NS_SNORT_RULE_STATES : NS_PATTERN_STATES;
+    if (options->rule_states)
+        budget = NS_MIN(options->rule_states, NS_MOST_RULE_STATES);
+    ns_translation rule = {options, budget, &set->variables, .definitions = entry->definitions};
     ns_error error;
     if (translate(entry, &rule, &error)) {
         decide_fate(account, &rule);
@@ -96,15 +103,15 @@ static void compile_entry(ns_rule_set *set, ns_entry *entry, const ns_rule_optio
 }
 
 ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns_error *error) {
-    ns_rule_options settled = *options;
-    settled.rule_states = options->rule_states ? NS_MIN(options->rule_states, NS_MOST_RULE_STATES)
-                                               : NS_DEFAULT_RULE_STATES;
+    if (!ns_variables_check(&set->variables, error))
+        return NULL;
+
     ns_nfa *all = ns_nfa_new();
     all->header = options->ports ? NS_HEADER_PORTS : NS_HEADER_NONE;
     ns_interner ids = {0};
     for (size_t i = 0; all && i < set->entries.count; i++) {
         ns_entry *entry = &set->entries.at[i];
-        compile_entry(set, entry, &settled, &ids, all);
+        compile_entry(set, entry, options, &ids, all);
         if (all->state_count > MAX_SET_STATES || all->edges.count > MAX_SET_EDGES) {
             ns_error_set(error, entry->account.file, entry->account.line,
                          "the rules up to here pass the limit of %d states or %d transitions",

@@ -68,7 +68,6 @@ bool ns_translate_pattern(ns_translation *rule, const char *line, ns_error *erro
     if (slashed.relative)
         ns_reasons_add(&rule->widened, "flag R");
     expr = ns_expr_in_subject(&rule->pool, expr, slashed.anchored, floating);
-    rule->payload =
-        ns_compile_expr(&rule->pool, expr, floating, rule->options->rule_states, &rule->widened);
+    rule->payload = ns_compile_expr(&rule->pool, expr, floating, rule->budget, &rule->widened);
     return true;
 }

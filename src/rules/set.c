@@ -24,6 +24,7 @@ void ns_rule_set_free(ns_rule_set *set) {
     }
     for (size_t i = 0; i < set->files.count; i++)
         free(set->files.at[i]);
+    ns_variables_free(&set->variables);
     free(set->entries.at);
     free(set->files.at);
     free(set);

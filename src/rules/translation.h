@@ -5,9 +5,13 @@
 #include "nfasieve/rules.h"
 #include "regex/expr.h"
 #include "regex/reasons.h"
+#include "rules/variables.h"
 
 typedef struct {
     const ns_rule_options *options;
+    uint32_t budget; /* of states */
+    ns_variables *variables;
+    size_t definitions; /* of variables, ahead of the rule */
     ns_pool pool;
 
     char *id, *source; /* NULL if the rule gives none */
@@ -18,5 +22,8 @@ typedef struct {
 
 /* Each fails, naming no file, if the rule is invalid. */
 bool ns_translate_pattern(ns_translation *rule, const char *line, ns_error *error);
+bool ns_translate_snort(ns_translation *rule, const char *line, ns_error *error);
+/* `lines` are those of the file that are not comments. */
+bool ns_translate_l7(ns_translation *rule, const char *lines, ns_error *error);
 
 #endif

@@ -1,0 +1,151 @@
+#include "rules/snort_header.h"
+
+#include <string.h>
+
+#include "regex/compile.h"
+#include "rules/words.h"
+
+enum { ICMP = 1, TCP = 6, UDP = 17, ICMP6 = 58, SCTP = 132, HEADER_STATES = 4000 };
+
+static ns_byteset pair(unsigned first, unsigned second) {
+    return ns_byteset_or(ns_byteset_of(first), ns_byteset_of(second));
+}
+
+static ns_byteset service_protocols(const char *name, size_t length) {
+    static const char over_tcp[] =
+        "tcp tcp-pkt tcp-stream http http1 http2 ftp ftp-data smtp imap pop3 telnet ssh "
+        "tls ssl smb netbios-ssn irc nntp mysql";
+    return pair(TCP, ns_span_is_listed(over_tcp, name, length) ? TCP : UDP);
+}
+
+static ns_byteset header_protocols(const char *name) {
+    if (ns_is_listed("ip ipv4 ipv6 ip4 ip6 pkthdr ether", name))
+        return ns_byteset_all();
+    if (ns_is_listed("icmp icmpv4 icmpv6", name))
+        return pair(ICMP, ICMP6);
+    if (ns_is_listed("udp sctp", name))
+        return ns_byteset_of(ns_is_listed("udp", name) ? UDP : SCTP);
+    return service_protocols(name, strlen(name));
+}
+
+/* From service:a,b and from Snort 2's metadata:service a, service b. */
+static ns_byteset protocols_of_services(const ns_snort_rule *fields) {
+    ns_byteset protocols = {{0}};
+    for (size_t i = 0; i < fields->options.count; i++) {
+        const ns_snort_option *option = &fields->options.at[i];
+        bool metadata = ns_is_listed("metadata", option->keyword);
+        if (!metadata && !ns_is_listed("service", option->keyword))
+            continue;
+        const char *at = option->string ? option->string : option->value;
+        for (; *(at += strspn(at, ", \t")); at += strcspn(at, ",")) {
+            size_t length = strcspn(at, ", \t");
+            if (metadata && !ns_span_is_listed("service", at, length))
+                continue;
+            const char *name = metadata ? at + length + strspn(at + length, " \t") : at;
+            protocols = ns_byteset_or(protocols, service_protocols(name, strcspn(name, ", \t")));
+        }
+    }
+    return protocols;
+}
+
+static int64_t number_of(const ns_snort_rule *fields, const char *keyword) {
+    const ns_snort_option *option = ns_snort_find(fields, keyword);
+    int64_t number;
+    return option && ns_parse_integer(option->value, &number) && number < 256 ? number : -1;
+}
+
+static ns_expr port_expr(ns_pool *pool, const ns_port_set *ports) {
+    ns_expr choices[256];
+    size_t count = 0;
+    ns_byteset done = {{0}};
+    for (unsigned high = 0; high < 256; high++) {
+        if (ns_byteset_has(done, high) || ns_byteset_is_empty(ports->low[high]))
+            continue;
+        ns_byteset alike = {{0}};
+        for (unsigned other = high; other < 256; other++)
+            if (ns_byteset_equal(ports->low[other], ports->low[high]))
+                ns_byteset_add(&alike, other);
+        done = ns_byteset_or(done, alike);
+        choices[count++] =
+            NS_SEQUENCE(pool, ns_expr_bytes(pool, alike), ns_expr_bytes(pool, ports->low[high]));
+    }
+    return ns_expr_choice(pool, choices, count);
+}
+
+static void build_header(ns_translation *rule, ns_byteset protocols, const ns_ports ports[2],
+                         bool both_ways) {
+    ns_pool *pool = &rule->pool;
+    ns_expr source = port_expr(pool, &ports[0].possibly),
+            target = port_expr(pool, &ports[1].possibly);
+    ns_expr ends = NS_SEQUENCE(pool, source, target);
+    if (both_ways)
+        ends = NS_CHOICE(pool, ends, NS_SEQUENCE(pool, target, source));
+    rule->header = ns_compile_expr(pool, NS_SEQUENCE(pool, ns_expr_bytes(pool, protocols), ends),
+                                   false, HEADER_STATES, &rule->widened);
+}
+
+/* Snort checks neither protocol nor ports of a rule once it has seen the rule's service. */
+static void settle_ports(ns_translation *rule, const ns_snort_rule *fields, ns_byteset protocols,
+                         ns_ports ports[2], ns_snort_scope *scope) {
+    ns_byteset services = protocols_of_services(fields);
+    bool by_service = !ns_byteset_is_empty(services) && !rule->options->service_ports;
+    bool portless = ns_byteset_meets(protocols, pair(ICMP, ICMP6));
+    for (int side = 0; side < 2; side++) {
+        unsigned count = ns_port_count(&ports[side].possibly);
+        if (!by_service && !portless) {
+            scope->names_ports |= count < 65536 / 2;
+        } else if (count < 65536) {
+            ns_reasons_add(&rule->widened, by_service ? "service on any port"
+                                                      : "ports of a protocol without ports");
+            scope->by_service = by_service;
+            ports[side].possibly = ns_all_ports();
+        }
+    }
+    build_header(rule, by_service ? ns_byteset_or(protocols, services) : protocols, ports,
+                 fields->both_ways);
+}
+
+/* Snort's payload follows 8 bytes of an echo message, as ours does, but only 4 of most others. */
+static void place_payload(const ns_snort_rule *fields, ns_byteset protocols,
+                          ns_snort_scope *scope) {
+    int64_t type = number_of(fields, "itype");
+    bool echo = type == 0 || type == 8 || type == 128 || type == 129;
+    bool icmp = ns_byteset_is_subset(protocols, pair(ICMP, ICMP6));
+    scope->hidden_bytes = icmp && !echo ? 4 : 0;
+    scope->aims_at_hidden_bytes = scope->hidden_bytes && ns_snort_find(fields, "itype");
+    scope->shifted = scope->hidden_bytes || ns_byteset_is_all(header_protocols(fields->protocol));
+}
+
+bool ns_snort_header(ns_translation *rule, const ns_snort_rule *fields, ns_snort_scope *scope,
+                     ns_error *error) {
+    ns_byteset protocols = header_protocols(fields->protocol);
+    ns_byteset scanned =
+        ns_byteset_or(ns_byteset_or(pair(ICMP, ICMP6), pair(TCP, UDP)), ns_byteset_of(SCTP));
+    int64_t named = number_of(fields, "ip_proto");
+    if (named >= 0 && !ns_byteset_has(scanned, (unsigned)named))
+        ns_reasons_add(&rule->software, "the payload of IP protocol %d is not scanned", (int)named);
+    else if (named >= 0 && ns_byteset_is_all(protocols))
+        protocols = ns_byteset_of((unsigned)named);
+    if (ns_is_listed("arp", fields->protocol))
+        ns_reasons_add(&rule->software, "ARP is not scanned");
+    *scope = (ns_snort_scope){0};
+    place_payload(fields, protocols, scope);
+
+    ns_ports *ports = NS_NEW(ns_ports, 2);
+    ns_reasons unknown = {0};
+    bool ok = true;
+    for (int side = 0; ok && side < 2; side++) {
+        const char *text = fields->ports[side] ? fields->ports[side] : "any";
+        ok = ns_variables_ports(rule->variables, rule->definitions, text, &ports[side], &unknown,
+                                error) &&
+             (ns_port_count(&ports[side].possibly) > 0 ||
+              NS_FAIL(error, "'%.40s' leaves no port", text));
+    }
+    if (ok && rule->options->ports) {
+        ns_reasons_add_all(&rule->widened, &unknown);
+        settle_ports(rule, fields, protocols, ports, scope);
+    }
+    ns_reasons_free(&unknown);
+    free(ports);
+    return ok;
+}
