@@ -39,7 +39,7 @@ typedef struct {
     ns_chain_visitor *visit;
     void *context;
 
-    /* Of the batch in hand, by payload. */
+    /* Of the batch in hand, by payload. With one worker, there is only one. */
     size_t *passes, *rules_end;
     NS_VECTOR(uint32_t) rules;
 } chain;
@@ -92,8 +92,7 @@ static ns_chain_result result_of(const chain *run, size_t payload) {
 }
 
 /* Fails at the last frame that is wanted, too, since only that ends the reading. */
-static bool visit_batch(void *context, unsigned worker, const ns_batch *batch, ns_error *error) {
-    (void)worker;
+static bool visit_batch(void *context, const ns_batch *batch, ns_error *error) {
     chain *run = context;
     for (size_t i = 0, payload = 0; i < batch->frame_count; i++) {
         const ns_frame *frame = &batch->frames[i];
@@ -128,7 +127,7 @@ bool ns_chain_batch(const ns_design *design, const ns_batch *batch, ns_chain_vis
                     void *context, ns_error *error) {
     chain run = start_chain(design, visit, context);
     scan_batch(&run, 0, batch);
-    bool ok = visit_batch(&run, 0, batch, error);
+    bool ok = visit_batch(&run, batch, error);
     end_chain(&run);
     return ok;
 }

@@ -109,8 +109,8 @@ static void make_examples(const ns_nfa *nfa, examples *set) {
 bool ns_write_examples(const ns_design *design, bool payloads, FILE *out, ns_error *error) {
     examples *set = NS_NEW(examples, 1);
     make_examples(ns_last_stage(design)->nfa, set);
-    ns_batch batch = {set->frames, set->payloads, set->frame_of, set->frame_count,
-                      set->payload_count};
+    ns_batch batch = {set->frames,      set->payloads,      set->frame_of,
+                      set->frame_count, set->payload_count, .slot = 0};
     ns_stimulus stimulus = {.design = design, .payloads = payloads};
     bool ok = ns_wire_start(&stimulus.wire, design, 0, error) &&
               ns_chain_batch(design, &batch, ns_stimulus_add, &stimulus, error);
