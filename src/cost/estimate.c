@@ -1,19 +1,68 @@
+/* Yosys favours small LUTs and few levels over a small count, so the size of a good cover is only
+ * a start. The weights and limits here were fitted to the candidates of the backdoor, l7-all and
+ * sprobe rule sets; `make bench-estimate` checks them on others. */
+#include <math.h>
+
 #include "cost/map.h"
 #include "lane/circuit.h"
 #include "nfasieve/cost.h"
 
+typedef struct {
+    double luts, gates, outputs;
+    double operands; /* of the largest output, written out as one formula */
+} block_size;
+
+static block_size measure(const ns_logic *logic) {
+    block_size size = {(double)ns_count_luts(logic), 0, (double)logic->outputs.count, 1};
+    uint32_t *readers = ns_logic_readers(logic);
+    double *operands = NS_NEW(double, logic->nodes.count);
+    for (uint32_t node = 0; node < logic->nodes.count; node++) {
+        ns_node gate = logic->nodes.at[node];
+        operands[node] = 1;
+        if (!readers[node] || !ns_logic_is_gate(logic, node))
+            continue;
+        size.gates++;
+        operands[node] = operands[ns_wire_node(gate.left)] + operands[ns_wire_node(gate.right)];
+        size.operands = NS_MAX(size.operands, operands[node]);
+    }
+    free(readers);
+    free(operands);
+    return size;
+}
+
+static unsigned levels_of_tree(double operands) {
+    unsigned levels = 1;
+    for (; operands > 6; levels++)
+        operands /= 6;
+    return levels;
+}
+
+/* Loops nest AND and OR, which take more levels than a tree does. */
+static unsigned levels_of_step(double operands) {
+    static const double most_operands[] = {6, 30, 115, 280, 480, 1900};
+    unsigned levels = 0;
+    while (levels < NS_LENGTH(most_operands) && operands > most_operands[levels])
+        levels++;
+    if (levels < NS_LENGTH(most_operands))
+        return levels + 1;
+    return levels + levels_of_tree(operands / most_operands[levels - 1]);
+}
+
 ns_cost ns_estimate_lane(const ns_nfa *nfa, unsigned lane_bits) {
+    enum { CONTROL_FLIP_FLOPS = 4 };
     ns_circuit circuit = ns_circuit_build(nfa, lane_bits);
-    ns_cover decode = ns_map_to_luts(&circuit.decode), step = ns_map_to_luts(&circuit.step);
-    ns_cover collect = ns_map_to_luts(&circuit.collect);
+    block_size decode = measure(&circuit.decode), step = measure(&circuit.step);
+    block_size collect = measure(&circuit.collect);
+    double luts = 1.13 * decode.luts - 0.04 * decode.gates + 0.48 * decode.outputs +
+                  0.47 * step.luts + 0.131 * step.gates + collect.luts;
+    unsigned outer_levels = levels_of_tree(NS_MAX(decode.operands, collect.operands));
+    unsigned step_levels = levels_of_step(step.operands);
     ns_cost cost = {
-        .luts = decode.luts + step.luts + collect.luts + circuit.reset_groups.count,
-        .flip_flops = circuit.decode.outputs.count + circuit.step.outputs.count +
-                      2 * circuit.collect.outputs.count + 3,
-        .levels = NS_MIN(6, NS_MAX(NS_MAX(decode.levels, step.levels), collect.levels)),
+        .luts = (uint64_t)ceil(NS_MAX(luts, decode.luts / 2)) + circuit.reset_groups.count + 1,
+        .flip_flops =
+            (uint64_t)(decode.outputs + step.outputs + 2 * collect.outputs) + CONTROL_FLIP_FLOPS,
+        .levels = NS_MAX(outer_levels, step_levels),
     };
-    if (knob("SHOW", 0))
-        printf("[dec %lu/%u step %lu/%u col %lu] ", decode.luts, decode.levels, step.luts, step.levels, collect.luts);
     ns_circuit_free(&circuit);
     return cost;
 }

@@ -9,15 +9,14 @@ enum { LUT_INPUTS = 6, KEPT_CUTS = 3, PASSES = 2 };
 typedef struct {
     uint32_t leaves[LUT_INPUTS]; /* rising */
     float flow;
-    uint16_t size, levels;
+    unsigned size;
 } cut;
 
 typedef struct {
     cut cuts[KEPT_CUTS]; /* best first */
     float readers;
-    float flow;      /* the share that each reader bears */
-    uint16_t levels; /* under the best cut */
-    uint16_t cut_count;
+    float flow; /* the share that each reader bears */
+    unsigned cut_count;
 } gate_map;
 
 static bool join_leaves(const cut *a, const cut *b, cut *joined) {
@@ -35,26 +34,20 @@ static bool join_leaves(const cut *a, const cut *b, cut *joined) {
 }
 
 static bool is_better(const cut *a, const cut *b) {
-    if (a->flow != b->flow)
-        return a->flow < b->flow;
-    return a->levels != b->levels ? a->levels < b->levels : a->size < b->size;
+    return a->flow != b->flow ? a->flow < b->flow : a->size < b->size;
 }
 
 static void offer(gate_map *map, gate_map *gate, cut *offered) {
     offered->flow = 1;
-    offered->levels = 1;
-    for (unsigned i = 0; i < offered->size; i++) {
-        const gate_map *leaf = &map[offered->leaves[i]];
-        offered->flow += leaf->flow;
-        offered->levels = (uint16_t)NS_MAX(offered->levels, leaf->levels + 1);
-    }
+    for (unsigned i = 0; i < offered->size; i++)
+        offered->flow += map[offered->leaves[i]].flow;
     unsigned place = gate->cut_count;
     for (; place > 0 && is_better(offered, &gate->cuts[place - 1]); place--)
         if (place < KEPT_CUTS)
             gate->cuts[place] = gate->cuts[place - 1];
     if (place < KEPT_CUTS)
         gate->cuts[place] = *offered;
-    gate->cut_count = (uint16_t)NS_MIN(gate->cut_count + 1, KEPT_CUTS);
+    gate->cut_count = NS_MIN(gate->cut_count + 1, KEPT_CUTS);
 }
 
 static void find_cuts(const ns_logic *logic, gate_map *map, uint32_t node) {
@@ -71,30 +64,28 @@ static void find_cuts(const ns_logic *logic, gate_map *map, uint32_t node) {
                 offer(map, gate, &joined);
         }
     gate->flow = gate->cuts[0].flow / gate->readers;
-    gate->levels = gate->cuts[0].levels;
 }
 
 /* Takes the best cuts from the outputs down, and counts each node's readers in that cover. */
-static ns_cover take_cover(const ns_logic *logic, const gate_map *map, uint32_t *readers) {
-    ns_cover cover = {0};
+static uint64_t take_cover(const ns_logic *logic, const gate_map *map, uint32_t *readers) {
+    uint64_t luts = 0;
     memset(readers, 0, logic->nodes.count * sizeof *readers);
     for (size_t i = 0; i < logic->outputs.count; i++)
         readers[ns_wire_node(logic->outputs.at[i])]++;
     for (uint32_t node = (uint32_t)logic->nodes.count; node-- > 0;) {
         if (!readers[node] || !ns_logic_is_gate(logic, node))
             continue;
-        cover.luts++;
-        cover.levels = NS_MAX(cover.levels, map[node].levels);
+        luts++;
         for (unsigned i = 0; i < map[node].cuts[0].size; i++)
             readers[map[node].cuts[0].leaves[i]]++;
     }
-    return cover;
+    return luts;
 }
 
-ns_cover ns_map_to_luts(const ns_logic *logic) {
+uint64_t ns_count_luts(const ns_logic *logic) {
     gate_map *map = NS_NEW(gate_map, logic->nodes.count);
     uint32_t *readers = ns_logic_readers(logic);
-    ns_cover cover = {0};
+    uint64_t luts = 0;
     for (int pass = 0; pass < PASSES; pass++) {
         for (uint32_t node = 0; node < logic->nodes.count; node++) {
             float counted = (float)NS_MAX(readers[node], 1);
@@ -102,9 +93,9 @@ ns_cover ns_map_to_luts(const ns_logic *logic) {
             if (ns_logic_is_gate(logic, node))
                 find_cuts(logic, map, node);
         }
-        cover = take_cover(logic, map, readers);
+        luts = take_cover(logic, map, readers);
     }
     free(map);
     free(readers);
-    return cover;
+    return luts;
 }

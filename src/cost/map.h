@@ -4,11 +4,6 @@
 
 #include "lane/logic.h"
 
-typedef struct {
-    uint64_t luts;
-    unsigned levels;
-} ns_cover;
-
-ns_cover ns_map_to_luts(const ns_logic *logic);
+uint64_t ns_count_luts(const ns_logic *logic);
 
 #endif

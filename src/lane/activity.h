@@ -28,6 +28,10 @@ typedef struct {
     ns_arrival *arrivals;
 } ns_activity;
 
+static inline ns_arrival ns_first_arrival(const ns_activity *activity, ns_state state) {
+    return activity->arrivals[activity->first[state]];
+}
+
 ns_activity ns_find_activity(const ns_nfa *nfa, unsigned lane_bytes);
 void ns_activity_free(ns_activity *activity);
 

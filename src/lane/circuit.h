@@ -1,8 +1,8 @@
 /* A lane as three blocks of logic, with registers after each. Only `step` is in the ring's loop.
  *
- *   decode    data, keep and last, in that order  ->  byte classes
- *   step      the state bits, then the classes    ->  the next state bits, then the hits
- *   collect   match_in, then the hits             ->  the rules matched so far
+ *   decode    data; keep, then last   ->  byte classes
+ *   step      state bits; classes     ->  the next state bits, then the hits
+ *   collect   match_in; hits          ->  the rules matched so far
  *
  * The VHDL and the estimate of its cost both come from here. */
 #ifndef NS_LANE_CIRCUIT_H
@@ -11,11 +11,13 @@
 #include "lane/logic.h"
 #include "nfasieve/lane.h"
 
-/* State bits that only copy another bit, unless one class register has the value `when`. That
- * rides on their flip-flops' synchronous reset, so a long repeat takes no LUTs. */
+/* The arguments of `step` and `collect`. */
+enum { NS_FROM_RING, NS_FROM_LANE };
+
+/* State bits that only copy another bit, unless one class register is high. That rides on their
+ * flip-flops' synchronous reset, so a long repeat takes no LUTs. */
 typedef struct {
     uint32_t first_bit, count, class_bit;
-    bool when;
 } ns_reset_group;
 
 typedef struct {
@@ -29,11 +31,6 @@ void ns_circuit_free(ns_circuit *circuit);
 
 static inline size_t ns_circuit_hit_bits(const ns_circuit *circuit) {
     return circuit->step.outputs.count - circuit->shape.state_bits;
-}
-
-#include <stdlib.h>
-static inline int knob(const char *name, int otherwise) {
-    return getenv(name) ? atoi(getenv(name)) : otherwise;
 }
 
 #endif

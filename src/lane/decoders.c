@@ -3,9 +3,9 @@
  * edges test needs no LUT of its own: its edges read the two nibble tests. */
 #include "lane/decoders.h"
 
-#include <string.h>
-
-enum { NIBBLE_BITS = 4, LUT_LOW_BITS = 5, LUT_SPARE_INPUTS = 5 };
+enum { NIBBLE_BITS = 4, LUT_LOW_BITS = 5 };
+enum { MIN_NIBBLE_CLASSES = 26, MAX_NIBBLE_USES = 3 }; /* the best under Yosys */
+enum { DATA, KEEP_AND_LAST };                          /* the arguments of the decode block */
 
 /* Truth tables over the high and the low bits. */
 typedef struct {
@@ -47,7 +47,7 @@ static ns_wire from_table(ns_logic *logic, uint32_t table, unsigned first, unsig
     unsigned half = 1u << (bits - 1);
     ns_wire if_low = from_table(logic, table & ((1u << half) - 1), first, bits - 1);
     ns_wire if_high = from_table(logic, table >> half, first, bits - 1);
-    ns_wire top = ns_logic_input(logic, first + bits - 1);
+    ns_wire top = ns_logic_input(logic, DATA, first + bits - 1);
     if (if_low == if_high)
         return if_low;
     if (if_low == NS_HIGH)
@@ -59,7 +59,7 @@ static ns_wire from_table(ns_logic *logic, uint32_t table, unsigned first, unsig
 }
 
 static ns_wire keep_input(ns_decoders *decoders, unsigned byte) {
-    return ns_logic_input(&decoders->circuit->decode, 8 * decoders->lane_bytes + byte);
+    return ns_logic_input(&decoders->circuit->decode, KEEP_AND_LAST, byte);
 }
 
 static unsigned low_bits_of(const ns_decoders *decoders, unsigned byte) {
@@ -77,6 +77,7 @@ static ns_wire test_high(ns_decoders *decoders, product term, unsigned byte) {
     return ns_and(decode, high, keep_input(decoders, byte));
 }
 
+/* The set, or its inverse if that is the smaller. */
 static ns_wire decode_set(ns_decoders *decoders, ns_byteset set, unsigned byte) {
     ns_logic *decode = &decoders->circuit->decode;
     product_sum sum = factor(set, low_bits_of(decoders, byte));
@@ -85,56 +86,37 @@ static ns_wire decode_set(ns_decoders *decoders, ns_byteset set, unsigned byte) 
         ns_wire low = test_low(decoders, sum.at[i], byte);
         any = ns_or(decode, any, ns_and(decode, low, test_high(decoders, sum.at[i], byte)));
     }
-    return is_inverted(set) ? ns_not(any) : any;
+    return any;
 }
 
-static uint32_t class_bit(ns_decoders *decoders, uint32_t node) {
-    while (decoders->registers.count <= node)
+static uint32_t class_bit(ns_decoders *decoders, ns_wire wire) {
+    while (decoders->registers.count <= wire)
         NS_PUSH(decoders->registers, 0);
     ns_wires *outputs = &decoders->circuit->decode.outputs;
-    if (!decoders->registers.at[node]) {
-        NS_PUSH(*outputs, node << 1);
-        decoders->registers.at[node] = (uint32_t)outputs->count;
+    if (!decoders->registers.at[wire]) {
+        NS_PUSH(*outputs, wire);
+        decoders->registers.at[wire] = (uint32_t)outputs->count;
     }
-    return decoders->registers.at[node] - 1;
+    return decoders->registers.at[wire] - 1;
 }
 
 /* Carries a wire of the decode block into the step block. */
 static ns_wire registered(ns_decoders *decoders, ns_wire wire) {
-    if (!ns_wire_node(wire))
-        return wire;
-    uint32_t input = decoders->circuit->shape.state_bits + class_bit(decoders, ns_wire_node(wire));
-    return ns_logic_input(&decoders->circuit->step, input) ^ ns_wire_is_inverted(wire);
+    return ns_logic_input(&decoders->circuit->step, NS_FROM_LANE, class_bit(decoders, wire));
 }
 
-/* What one more input costs a LUT of the step block, in LUTs. Narrow lanes have some to spare. */
-static double input_price(unsigned lane_bytes) {
-    return lane_bytes <= 2 ? knob("P2", 2) / 100. : lane_bytes == 4 ? knob("P4", 30) / 100. : knob("P8", 20) / 100.;
-}
-
-/* The LUTs saved when the edges read the set's two nibble tests; 0 if that does not pay. */
-static double nibble_saving(const ns_decoders *decoders, uint32_t set, unsigned byte) {
-    uint32_t uses = decoders->uses[set * decoders->lane_bytes + byte];
-    if (!uses || factor(decoders->nfa->sets.at[set], NIBBLE_BITS).count != 1)
-        return 0;
-    return NS_MAX(0, 1 - uses * input_price(decoders->lane_bytes));
-}
-
+/* Synthesis splits many classes into nibble tests anyway, but not a few. */
 static bool nibbles_pay(const ns_decoders *decoders, unsigned byte) {
-    NS_VECTOR(uint32_t) tests = {0};
-    double saving = 0;
-    for (uint32_t set = 0; set < decoders->nfa->sets.count; set++) {
-        double own = nibble_saving(decoders, set, byte);
-        if (own > 0) {
-            product term = factor(decoders->nfa->sets.at[set], NIBBLE_BITS).at[0];
-            NS_PUSH(tests, term.low);
-            NS_PUSH(tests, term.high << 16);
-            saving += own;
-        }
-    }
-    size_t shared = ns_sort_unique(tests.at, tests.count, sizeof *tests.at, ns_compare_uint32);
-    free(tests.at);
-    return saving + knob("BIAS", 4) > (double)shared;
+    unsigned classes = 0;
+    for (uint32_t set = 0; set < decoders->nfa->sets.count; set++)
+        classes += decoders->uses[set * decoders->lane_bytes + byte] > 0;
+    return classes >= MIN_NIBBLE_CLASSES;
+}
+
+static bool is_left_as_nibbles(const ns_decoders *decoders, uint32_t set, unsigned byte) {
+    return decoders->by_nibbles[byte] &&
+           decoders->uses[set * decoders->lane_bytes + byte] <= MAX_NIBBLE_USES &&
+           factor(decoders->nfa->sets.at[set], NIBBLE_BITS).count == 1;
 }
 
 ns_decoders ns_decoders_new(const ns_nfa *nfa, const ns_activity *activity, unsigned lane_bytes,
@@ -144,8 +126,7 @@ ns_decoders ns_decoders_new(const ns_nfa *nfa, const ns_activity *activity, unsi
                             .circuit = circuit,
                             .lane_bytes = lane_bytes,
                             .uses = NS_NEW(uint32_t, slots),
-                            .classes = NS_NEW(ns_wire, slots)};
-    memset(decoders.classes, 0xff, slots * sizeof(ns_wire));
+                            .classes = NS_NEW(ns_class, slots)};
     for (uint32_t i = 0; i < activity->first[nfa->state_count]; i++) {
         ns_arrival arrival = activity->arrivals[i];
         for (unsigned byte = 0; byte < lane_bytes; byte++)
@@ -163,17 +144,25 @@ void ns_decoders_free(ns_decoders *decoders) {
     free(decoders->registers.at);
 }
 
-ns_wire ns_class_wire(ns_decoders *decoders, uint32_t set, unsigned byte) {
-    ns_wire *wire = &decoders->classes[set * decoders->lane_bytes + byte];
-    if (*wire != NS_NO_WIRE)
-        return *wire;
+static void add_test(ns_decoders *decoders, ns_class *class, ns_wire test) {
+    if (ns_wire_node(test))
+        class->tests[class->count++] = registered(decoders, test);
+}
+
+ns_class ns_decode_class(ns_decoders *decoders, uint32_t set, unsigned byte) {
+    ns_class *class = &decoders->classes[set * decoders->lane_bytes + byte];
+    if (class->made)
+        return *class;
     ns_byteset bytes = decoders->nfa->sets.at[set];
-    if (!decoders->by_nibbles[byte] || nibble_saving(decoders, set, byte) == 0)
-        return *wire = registered(decoders, decode_set(decoders, bytes, byte));
-    product term = factor(bytes, NIBBLE_BITS).at[0];
-    ns_wire low = registered(decoders, test_low(decoders, term, byte));
-    ns_wire high = registered(decoders, test_high(decoders, term, byte));
-    return *wire = ns_and(&decoders->circuit->step, low, high) ^ is_inverted(bytes);
+    *class = (ns_class){.inverted = is_inverted(bytes), .made = true};
+    if (is_left_as_nibbles(decoders, set, byte)) {
+        product term = factor(bytes, NIBBLE_BITS).at[0];
+        add_test(decoders, class, test_low(decoders, term, byte));
+        add_test(decoders, class, test_high(decoders, term, byte));
+    } else {
+        add_test(decoders, class, decode_set(decoders, bytes, byte));
+    }
+    return *class;
 }
 
 ns_wire ns_class_guard(ns_decoders *decoders, uint32_t set, unsigned byte) {
@@ -185,22 +174,21 @@ ns_wire ns_class_guard(ns_decoders *decoders, uint32_t set, unsigned byte) {
 
 ns_wire ns_is_last_byte(ns_decoders *decoders, unsigned byte) {
     ns_logic *decode = &decoders->circuit->decode;
-    ns_wire last = ns_logic_input(decode, 9 * decoders->lane_bytes);
+    ns_wire last = ns_logic_input(decode, KEEP_AND_LAST, decoders->lane_bytes);
     ns_wire here = ns_and(decode, last, keep_input(decoders, byte));
     if (byte + 1 < decoders->lane_bytes)
         here = ns_and(decode, here, ns_not(keep_input(decoders, byte + 1)));
     return registered(decoders, here);
 }
 
-bool ns_decode_reset(ns_decoders *decoders, const uint32_t *sets, ns_reset_group *group) {
+bool ns_decode_reset(ns_decoders *decoders, uint32_t set, uint32_t *bit) {
+    ns_byteset bytes = decoders->nfa->sets.at[set];
     ns_wire all = NS_HIGH;
     for (unsigned byte = 0; byte < decoders->lane_bytes; byte++) {
-        ns_wire in_set = decode_set(decoders, decoders->nfa->sets.at[sets[byte]], byte);
+        ns_wire in_set = decode_set(decoders, bytes, byte) ^ is_inverted(bytes);
         all = ns_and(&decoders->circuit->decode, all, in_set);
     }
-    if (all == NS_HIGH)
-        return false;
-    group->class_bit = class_bit(decoders, ns_wire_node(all));
-    group->when = ns_wire_is_inverted(all);
-    return true;
+    if (all != NS_HIGH)
+        *bit = class_bit(decoders, ns_not(all));
+    return all != NS_HIGH;
 }

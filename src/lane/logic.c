@@ -42,8 +42,8 @@ static ns_wire add_node(ns_logic *logic, ns_node node) {
     return *slot << 1;
 }
 
-ns_wire ns_logic_input(ns_logic *logic, uint32_t number) {
-    return add_node(logic, (ns_node){NS_NO_WIRE, number});
+ns_wire ns_logic_input(ns_logic *logic, unsigned argument, uint32_t bit) {
+    return add_node(logic, (ns_node){NS_NO_WIRE, 2 * bit + argument});
 }
 
 ns_wire ns_and(ns_logic *logic, ns_wire a, ns_wire b) {

@@ -13,7 +13,7 @@ typedef uint32_t ns_wire;
 enum { NS_LOW, NS_HIGH };
 #define NS_NO_WIRE UINT32_MAX
 
-/* An AND gate, or, when `left` is NS_NO_WIRE, the input numbered `right`. */
+/* An AND gate, or, when `left` is NS_NO_WIRE, bit right / 2 of argument right % 2. */
 typedef struct {
     ns_wire left, right;
 } ns_node;
@@ -46,7 +46,8 @@ static inline bool ns_logic_is_gate(const ns_logic *logic, uint32_t node) {
 ns_logic ns_logic_new(void);
 void ns_logic_free(ns_logic *logic);
 
-ns_wire ns_logic_input(ns_logic *logic, uint32_t number);
+/* A block has two arguments, 0 and 1, and each is a vector of bits. */
+ns_wire ns_logic_input(ns_logic *logic, unsigned argument, uint32_t bit);
 ns_wire ns_and(ns_logic *logic, ns_wire a, ns_wire b);
 ns_wire ns_or(ns_logic *logic, ns_wire a, ns_wire b);
 /* A shallow tree. Overwrites `wires`. */
@@ -55,7 +56,8 @@ ns_wire ns_or_all(ns_logic *logic, ns_wire *wires, size_t count);
 /* For each node, how many outputs, and gates that lead to one, read it. The caller frees it. */
 uint32_t *ns_logic_readers(const ns_logic *logic);
 
-/* A VHDL function from the bit_vector of the inputs to that of the outputs. */
-void ns_logic_write_function(const ns_logic *logic, const char *name, size_t inputs, FILE *out);
+/* A VHDL function from two bit_vectors of these widths to that of the outputs. */
+void ns_logic_write_function(const ns_logic *logic, const char *name, size_t first_bits,
+                             size_t second_bits, FILE *out);
 
 #endif

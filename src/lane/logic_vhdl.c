@@ -42,7 +42,8 @@ static void write_wire(const writer *w, ns_wire wire, setting around) {
     if (!node) {
         fputs(inverted ? "'1'" : "'0'", w->out);
     } else if (!ns_logic_is_gate(w->logic, node)) {
-        fprintf(w->out, "%sx(%" PRIu32 ")", inverted ? "not " : "", w->logic->nodes.at[node].right);
+        uint32_t input = w->logic->nodes.at[node].right;
+        fprintf(w->out, "%s%c(%" PRIu32 ")", inverted ? "not " : "", "ab"[input % 2], input / 2);
     } else if (w->variable[node]) {
         fprintf(w->out, "%sg%" PRIu32, inverted ? "not " : "", w->variable[node]);
     } else {
@@ -71,12 +72,14 @@ static void declare_variables(uint32_t count, FILE *out) {
     }
 }
 
-void ns_logic_write_function(const ns_logic *logic, const char *name, size_t inputs, FILE *out) {
+void ns_logic_write_function(const ns_logic *logic, const char *name, size_t first_bits,
+                             size_t second_bits, FILE *out) {
     writer w = {logic, NS_NEW(uint32_t, logic->nodes.count), out};
     fprintf(out,
-            "  function %s(x : bit_vector(%zu downto 0)) return bit_vector is\n"
+            "  function %s(a : bit_vector(%zu downto 0); b : bit_vector(%zu downto 0))\n"
+            "    return bit_vector is\n"
             "    variable y : bit_vector(%zu downto 0);\n",
-            name, inputs - 1, logic->outputs.count - 1);
+            name, first_bits - 1, second_bits - 1, logic->outputs.count - 1);
     declare_variables(name_variables(&w), out);
     fputs("  begin\n", out);
     for (uint32_t node = 0; node < logic->nodes.count; node++)

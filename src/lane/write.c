@@ -28,20 +28,21 @@ static void write_entity(const char *entity, unsigned lane_bits, ns_lane_shape s
 
 static void write_declarations(const ns_circuit *circuit, unsigned lane_bits, FILE *out) {
     size_t classes = circuit->decode.outputs.count, hits = ns_circuit_hit_bits(circuit);
-    fputs("  -- last & keep & data to the byte classes\n", out);
-    ns_logic_write_function(&circuit->decode, "decode", lane_bits + lane_bits / 8 + 1, out);
-    fputs("  -- classes & state to hits & next state\n", out);
-    ns_logic_write_function(&circuit->step, "step", circuit->shape.state_bits + classes, out);
-    fputs("  -- hits & earlier matches to matches\n", out);
-    ns_logic_write_function(&circuit->collect, "collect", circuit->shape.match_bits + hits, out);
+    fputs("  -- (data, last & keep) to the byte classes\n", out);
+    ns_logic_write_function(&circuit->decode, "decode", lane_bits, lane_bits / 8 + 1, out);
+    fputs("  -- (state, classes) to hits & next state\n", out);
+    ns_logic_write_function(&circuit->step, "step", circuit->shape.state_bits, classes, out);
+    fputs("  -- (earlier matches, hits) to matches\n", out);
+    ns_logic_write_function(&circuit->collect, "collect", circuit->shape.match_bits, hits, out);
     fprintf(out,
             "  signal classes : bit_vector(%zu downto 0);\n"
             "  signal hits    : bit_vector(%zu downto 0);\n"
-            "  signal has_bytes, restart_state, restart_match : std_logic;\n",
+            "  signal has_bytes, idle, restart_state, restart_match : std_logic;\n",
             classes - 1, hits - 1);
 }
 
-/* The enables cost no LUTs, and let a simulator skip idle lanes. */
+/* The enables cost no LUTs, and let a simulator skip idle lanes. Resets are active high,
+ * since Yosys spends an inverter on each flip-flop otherwise. */
 static void write_process(const ns_circuit *circuit, FILE *out) {
     fprintf(out,
             "  process (clk)\n"
@@ -51,31 +52,34 @@ static void write_process(const ns_circuit *circuit, FILE *out) {
     fputs("  begin\n"
           "    if rising_edge(clk) then\n"
           "      has_bytes     <= keep(0);\n"
+          "      idle          <= not keep(0);\n"
           "      restart_state <= restart;\n"
           "      restart_match <= restart_state;\n"
           "      if keep(0) = '1' then\n"
-          "        classes <= decode(to_bitvector(std_logic_vector'(last & keep & data)));\n"
+          "        classes <= decode(to_bitvector(data), to_bitvector(std_logic_vector'(last & "
+          "keep)));\n"
           "      end if;\n\n"
           "      if has_bytes = '1' then\n"
-          "        stepped   := step(classes & to_bitvector(state_in));\n"
+          "        stepped   := step(to_bitvector(state_in), classes);\n"
           "        state_out <= to_stdlogicvector(stepped(state_out'range));\n"
           "        hits      <= stepped(stepped'high downto state_out'length);\n"
-          "      else\n"
+          "      end if;\n"
+          "      if idle = '1' then\n"
           "        hits <= (others => '0');\n"
           "      end if;\n",
           out);
     for (size_t i = 0; i < circuit->reset_groups.count; i++) {
         ns_reset_group group = circuit->reset_groups.at[i];
         fprintf(out,
-                "      if classes(%" PRIu32 ") = '%d' then\n"
+                "      if classes(%" PRIu32 ") = '1' then\n"
                 "        state_out(%" PRIu32 " downto %" PRIu32 ") <= (others => '0');\n"
                 "      end if;\n",
-                group.class_bit, group.when, group.first_bit + group.count - 1, group.first_bit);
+                group.class_bit, group.first_bit + group.count - 1, group.first_bit);
     }
     fputs("      if restart_state = '1' then\n"
           "        state_out <= (others => '0');\n"
           "      end if;\n\n"
-          "      matches := to_stdlogicvector(collect(hits & to_bitvector(match_in)));\n"
+          "      matches := to_stdlogicvector(collect(to_bitvector(match_in), hits));\n"
           "      verdict <= matches;\n"
           "      if restart_match = '1' then\n"
           "        match_out <= (others => '0');\n"
