@@ -102,12 +102,55 @@ static ns_expr possessive(ns_parser *parser, ns_expr atom, uint32_t min, uint32_
     return min == max ? run : NS_CHOICE(pool, stopped, ns_expr_repeat(pool, atom, max, max));
 }
 
+/* {,n} and counts with blanks, which are quantifiers from PCRE2 10.43 on and text before that. */
+static bool take_newer_quantifier(ns_parser *parser, uint32_t *min, uint32_t *max) {
+    ns_parser ahead = *parser;
+    if (parser->quoting || !ns_parser_take(&ahead, "{"))
+        return false;
+    ns_parser_skip_blanks(&ahead);
+    unsigned digits = ns_parser_number(&ahead, 10, ~0u, min);
+    ns_parser_skip_blanks(&ahead);
+    *max = *min;
+    if (ns_parser_take(&ahead, ",")) {
+        ns_parser_skip_blanks(&ahead);
+        unsigned more = ns_parser_number(&ahead, 10, ~0u, max);
+        *max = more && *max <= NS_MAX_REPEAT ? *max : NS_UNBOUNDED;
+        digits += more;
+        ns_parser_skip_blanks(&ahead);
+    }
+    if (digits == 0 || !ns_parser_take(&ahead, "}"))
+        return false;
+    parser->at = ahead.at;
+    return true;
+}
+
+/* Both readings. A quantifier that follows repeats the closing brace in the older one. */
+static ns_expr either_reading(ns_parser *parser, ns_expr atom, const char *brace, uint32_t min,
+                              uint32_t max) {
+    ns_pool *pool = parser->pool;
+    ns_byteset inside = {{0}};
+    for (const char *at = brace + 1; at < parser->at; at++)
+        ns_byteset_add(&inside, (unsigned char)*at);
+    ns_expr text = NS_SEQUENCE(pool, ns_parser_literal(parser, '{'),
+                               ns_expr_repeat(pool, ns_expr_bytes(pool, inside), 1, NS_UNBOUNDED));
+    ns_expr both = NS_SEQUENCE(pool, ns_expr_repeat(pool, atom, NS_MIN(min, 1), NS_MAX(max, 1)),
+                               ns_expr_repeat(pool, text, 0, 1));
+    do {
+        if (!skip_ignored(parser))
+            return NULL;
+    } while (take_quantifier(parser, &min, &max));
+    return ns_parser_widened(parser, both, "braces that PCRE2 versions read differently");
+}
+
 static ns_expr parse_quantifier(ns_parser *parser, ns_expr atom) {
     uint32_t min, max;
     if (!skip_ignored(parser))
         return NULL;
+    const char *start = parser->at;
     if (!take_quantifier(parser, &min, &max))
-        return atom;
+        return take_newer_quantifier(parser, &min, &max)
+                   ? either_reading(parser, atom, start, min, max)
+                   : atom;
     if (min > NS_MAX_REPEAT || (max > NS_MAX_REPEAT && max != NS_UNBOUNDED))
         return ns_parser_fail(parser, "a repeat count is above 65535");
     if (min > max)

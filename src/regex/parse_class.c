@@ -120,8 +120,11 @@ static bool parse_member(ns_parser *parser, member *item) {
 static bool parse_range(ns_parser *parser, member *item) {
     bool lenient = parser->flags & NS_PCRE_LENIENT;
     if (!item->is_byte) {
-        bool hyphen = ns_parser_sees(parser, "-") && !ns_parser_sees(parser, "-]");
-        return !hyphen || lenient || ns_parser_fail(parser, "a range starts with a class");
+        ns_parser ahead = *parser;
+        bool hyphen = ns_parser_take(&ahead, "-");
+        skip_ignored(&ahead);
+        return !hyphen || lenient || sees_unquoted(&ahead, "]") ||
+               ns_parser_fail(parser, "a range starts with a class");
     }
     skip_ignored(parser);
     if (!sees_unquoted(parser, "-"))
@@ -173,4 +176,19 @@ ns_expr ns_parse_class(ns_parser *parser) {
         set = ns_byteset_all();
     ns_expr bytes = ns_expr_bytes(parser->pool, negated ? ns_byteset_not(set) : set);
     return property ? ns_parser_widened(parser, bytes, "Unicode property") : bytes;
+}
+
+ns_expr ns_parse_class_operand(ns_parser *parser) {
+    if (ns_parser_sees(parser, "[") && !is_posix_item(parser->at + 1, parser->end)) {
+        parser->at++;
+        return ns_parse_class(parser);
+    }
+    member item;
+    if (!ns_parser_sees(parser, "[") && !ns_parser_sees(parser, "\\"))
+        return ns_parser_fail(parser, "an extended class lacks an operand");
+    if (!parse_member(parser, &item))
+        return NULL;
+    ns_expr bytes = ns_expr_bytes(
+        parser->pool, parser->flags & NS_PCRE_CASELESS ? ns_both_cases(item.set) : item.set);
+    return item.is_property ? ns_parser_widened(parser, bytes, "Unicode property") : bytes;
 }

@@ -2,10 +2,12 @@
 #include "regex/parser.h"
 
 static bool parse_braced_byte(ns_parser *parser, unsigned base, uint32_t *value) {
-    if (ns_parser_take(parser, "{") && ns_parser_number(parser, base, ~0u, value) &&
-        ns_parser_take(parser, "}"))
-        return true;
-    return ns_parser_fail(parser, "malformed \\x{...} or \\o{...}");
+    bool opens = ns_parser_take(parser, "{");
+    ns_parser_skip_blanks(parser);
+    unsigned digits = ns_parser_number(parser, base, ~0u, value);
+    ns_parser_skip_blanks(parser);
+    return (opens && digits && ns_parser_take(parser, "}")) ||
+           ns_parser_fail(parser, "malformed \\x{...} or \\o{...}");
 }
 
 static bool parse_control(ns_parser *parser, uint32_t *value) {

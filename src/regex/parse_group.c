@@ -21,6 +21,8 @@ static const char *parse_name(ns_parser *parser) {
 ns_expr ns_parse_reference(ns_parser *parser, ns_expr_kind kind, char closer) {
     ns_expr_node *node = ns_expr_new(parser->pool, kind, NULL);
     node->caseless = parser->flags & NS_PCRE_CASELESS;
+    if (closer == '}')
+        ns_parser_skip_blanks(parser);
     bool back = ns_parser_take(parser, "-"), forward = !back && ns_parser_take(parser, "+");
     uint32_t number;
     if (ns_parser_number(parser, 10, ~0u, &number)) {
@@ -38,6 +40,8 @@ ns_expr ns_parse_reference(ns_parser *parser, ns_expr_kind kind, char closer) {
             return NULL;
     }
     NS_PUSH(parser->references, node);
+    if (closer == '}')
+        ns_parser_skip_blanks(parser);
     return take_closer(parser, closer) ? node : NULL;
 }
 
@@ -144,6 +148,7 @@ static ns_expr parse_conditional(ns_parser *parser) {
     ns_pool *pool = parser->pool;
     unsigned flags = parser->flags;
     ns_expr yes, no;
+    parser->conditionals++;
     if (!parse_condition(parser, &yes, &no))
         return NULL;
     ns_expr first = ns_parse_branch(parser);
@@ -231,6 +236,8 @@ static ns_expr parse_extension(ns_parser *parser, bool *repeatable) {
         return parse_capture(parser, '\'');
     if (ns_parser_take(parser, "P="))
         return ns_parse_reference(parser, NS_EXPR_REFERENCE, ')');
+    if (ns_parser_take(parser, "["))
+        return ns_parse_extended_class(parser);
     if (ns_parser_take(parser, "R)"))
         return ns_expr_new(parser->pool, NS_EXPR_CALL, NULL);
     if (ns_is_digit(first) || first == '+' ||
@@ -256,8 +263,14 @@ static bool take_atomic(ns_parser *parser) {
 
 static ns_expr parse_any_group(ns_parser *parser, bool *repeatable) {
     const lookaround *look = take_lookaround(parser);
-    if (look)
-        return new_lookaround(parser, look->kind, parse_body(parser, false), look->negated);
+    if (look) {
+        uint32_t conditionals = parser->conditionals;
+        ns_expr body = parse_body(parser, false);
+        /* PCRE lets a look-behind with a conditional in it end short of the position. */
+        if (body && look->kind == NS_EXPR_LOOKBEHIND && parser->conditionals > conditionals)
+            return ns_parser_widened(parser, ns_expr_empty(), "look-behind");
+        return new_lookaround(parser, look->kind, body, look->negated);
+    }
     if (take_atomic(parser)) {
         ns_expr body = parse_body(parser, false);
         return body ? ns_parser_widened(parser, body, "atomic group") : NULL;
@@ -270,10 +283,14 @@ static ns_expr parse_any_group(ns_parser *parser, bool *repeatable) {
                                                    : parse_capture(parser, 0);
 }
 
+bool ns_parser_descend(ns_parser *parser) {
+    return parser->depth++ < NS_MAX_PATTERN_NESTING ||
+           ns_parser_fail(parser, "groups nest deeper than the limit of 250");
+}
+
 ns_expr ns_parse_group(ns_parser *parser, bool *repeatable) {
-    if (parser->depth == NS_MAX_PATTERN_NESTING)
-        return ns_parser_fail(parser, "groups nest deeper than the limit of 250");
-    parser->depth++;
+    if (!ns_parser_descend(parser))
+        return NULL;
     ns_expr group = parse_any_group(parser, repeatable);
     parser->depth--;
     return group;

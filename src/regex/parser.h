@@ -15,7 +15,7 @@ typedef struct {
     unsigned flags, depth;
     bool quoting;       /* between \Q and \E */
     bool other_newline; /* (*CR) or the like is in force */
-    uint32_t last_group, group_count;
+    uint32_t last_group, group_count, conditionals;
     ns_expr_list groups, references;
     ns_error *error;
 } ns_parser;
@@ -37,6 +37,11 @@ static inline bool ns_parser_take(ns_parser *parser, const char *text) {
     bool seen = ns_parser_sees(parser, text);
     parser->at += seen ? strlen(text) : 0;
     return seen;
+}
+
+static inline void ns_parser_skip_blanks(ns_parser *parser) {
+    while (ns_parser_peek(parser, 0) == ' ' || ns_parser_peek(parser, 0) == '\t')
+        parser->at++;
 }
 
 static inline bool ns_is_digit(int byte) {
@@ -72,6 +77,13 @@ ns_expr ns_parser_dot(ns_parser *parser, bool with_newline);
 ns_expr ns_parse_class(ns_parser *parser);
 /* The set of \d, \W and the like; false for other letters. */
 bool ns_escape_class(int letter, ns_byteset *set);
+/* A class, a POSIX class or an escape. */
+ns_expr ns_parse_class_operand(ns_parser *parser);
+
+/* parse_set.c */
+
+/* After "(?[". */
+ns_expr ns_parse_extended_class(ns_parser *parser);
 
 /* parse_escape.c; all start after the backslash. */
 
@@ -81,6 +93,8 @@ bool ns_skip_property(ns_parser *parser);
 
 /* parse_group.c */
 
+/* Goes one level deeper, or fails at the limit. */
+bool ns_parser_descend(ns_parser *parser);
 /* After the opening parenthesis. */
 ns_expr ns_parse_group(ns_parser *parser, bool *repeatable);
 /* A group's name or number, which may be relative, and then `closer` unless that is 0. */

@@ -32,9 +32,11 @@ ns_expr ns_expr_search(ns_pool *pool, ns_expr expr) {
     return NS_SEQUENCE(pool, any_bytes(pool), trim_start(pool, expr));
 }
 
-ns_expr ns_expr_in_subject(ns_pool *pool, ns_expr expr, bool anchored, bool floating) {
-    ns_expr start = ns_expr_new(pool, NS_EXPR_SUBJECT, NULL);
-    if (!floating)
+ns_expr ns_expr_in_subject(ns_pool *pool, ns_expr expr, bool anchored, ns_subject subject) {
+    /* Marking the payload's own start would keep its loop from being shared. */
+    ns_expr start = subject == NS_SUBJECT_IS_PAYLOAD ? ns_expr_empty()
+                                                     : ns_expr_new(pool, NS_EXPR_SUBJECT, NULL);
+    if (subject != NS_SUBJECT_STARTS_ANYWHERE)
         return NS_SEQUENCE(pool, start, anchored ? expr : ns_expr_search(pool, expr));
     if (anchored)
         return NS_SEQUENCE(pool, any_bytes(pool), start, expr);

@@ -43,14 +43,9 @@ static const char *closing_slash(const char *open) {
 
 bool ns_translate_pattern(ns_translation *rule, const char *line, ns_error *error) {
     const char *open = strchr(line, '/'), *close = closing_slash(open);
-    if (open > line) {
-        size_t length = (size_t)(open - line);
-        while (length > 0 && strchr(" \t", line[length - 1]))
-            length--;
-        while (--length > 0 && strchr(" \t", line[length - 1])) {
-        }
-        rule->id = length ? ns_copy_span(line, length) : NULL;
-    }
+    size_t id_length = strcspn(line, " \t/");
+    id_length -= id_length > 0 && line[id_length - 1] == ':';
+    rule->id = id_length ? ns_copy_span(line, id_length) : NULL;
     if (!close)
         return NS_FAIL(error, "the pattern must end with a slash, then only flags and a # note");
     const char *end = skip_letters(close + 1);
@@ -67,7 +62,8 @@ bool ns_translate_pattern(ns_translation *rule, const char *line, ns_error *erro
         ns_reasons_add(&rule->decoded, "%s", slashed.buffer);
     if (slashed.relative)
         ns_reasons_add(&rule->widened, "flag R");
-    expr = ns_expr_in_subject(&rule->pool, expr, slashed.anchored, floating);
+    expr = ns_expr_in_subject(&rule->pool, expr, slashed.anchored,
+                              floating ? NS_SUBJECT_STARTS_ANYWHERE : NS_SUBJECT_IS_PAYLOAD);
     rule->payload = ns_compile_expr(&rule->pool, expr, floating, rule->budget, &rule->widened);
     return true;
 }

@@ -93,7 +93,7 @@ static ns_expr content_expr(chains *job, const ns_test *test, bool placed) {
                        bytes);
 }
 
-static void add_search(chains *job, const ns_test *test) {
+static void add_search(chains *job, const ns_test *test, bool followed) {
     bool follows = follows_chain(job, test), placed = follows || starts_with_payload(job, test);
     if (!follows) {
         end_chain(job);
@@ -102,20 +102,32 @@ static void add_search(chains *job, const ns_test *test) {
     }
     if (test->relative && !placed && !test->buffer.name)
         ns_reasons_add(&job->rule->widened, "relative to an unknown position");
+    ns_subject subject = follows  ? NS_SUBJECT_STARTS_HERE
+                         : placed ? NS_SUBJECT_IS_PAYLOAD
+                                  : NS_SUBJECT_STARTS_ANYWHERE;
     ns_expr expr = test->kind == NS_TEST_CONTENT
                        ? content_expr(job, test, placed)
-                       : ns_expr_in_subject(&job->rule->pool, test->expr, test->anchored, !placed);
+                       : ns_expr_in_subject(&job->rule->pool, test->expr, test->anchored, subject);
     NS_PUSH(job->parts, expr);
     job->buffer = test->buffer;
     job->fast_pattern |= test->fast_pattern;
     job->cursor_moved = true;
     if (test->fast_pattern_only)
         end_chain(job);
+    if (test->kind == NS_TEST_PCRE && followed)
+        ns_reasons_add(&job->rule->widened, "relative to any end of a pcre");
 }
 
 static bool chain_goes_on(const ns_test *test, const ns_test *end) {
     while (++test < end &&
            (test->kind == NS_TEST_PEEK || test->kind == NS_TEST_ADVANCE || test->negated)) {
+    }
+    return test < end && test->relative && test->kind != NS_TEST_LOSE;
+}
+
+/* Whether any later test counts from where this one leaves the cursor. */
+static bool is_followed(const ns_test *test, const ns_test *end) {
+    while (++test < end && !test->relative && (test->kind == NS_TEST_PEEK || test->negated)) {
     }
     return test < end && test->relative && test->kind != NS_TEST_LOSE;
 }
@@ -172,7 +184,7 @@ static void add_test(chains *job, const ns_test *test, const ns_test *end) {
         else
             end_chain(job);
     } else if (test->kind <= NS_TEST_PCRE && shows_in_packet(test)) {
-        add_search(job, test);
+        add_search(job, test, is_followed(test, end));
     } else {
         end_chain(job);
         job->cursor_moved = true;

@@ -1,0 +1,48 @@
+/* Any text, read as variables and as rules, is refused or has each of its rules accounted for in an
+ * automaton that can be written and read again. */
+#include "nfasieve/nfa_file.h"
+#include "nfasieve/rules.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void check(const ns_rule_set *set, const ns_nfa *nfa) {
+    size_t counts[NS_FATES] = {0}, length;
+    for (size_t i = 0; i < ns_rule_set_count(set); i++) {
+        const ns_rule_account *rule = ns_rule_set_account(set, i);
+        counts[rule->fate]++;
+        if (!*rule->id || (rule->fate != NS_FATE_EXACT && !*rule->reason))
+            abort();
+    }
+    char *text;
+    FILE *out = open_memstream(&text, &length);
+    ns_nfa_write(nfa, out);
+    fflush(out);
+    ns_error error;
+    ns_nfa *again = ns_nfa_parse("again", text, length, &error);
+    if (!again || again->software_rules != counts[NS_FATE_SOFTWARE] ||
+        again->rules.count !=
+            counts[NS_FATE_EXACT] + counts[NS_FATE_WIDENED] + counts[NS_FATE_DECODED])
+        abort();
+    ns_rule_set_write_report(set, out);
+    ns_rule_set_write_software(set, out);
+    fclose(out);
+    ns_nfa_free(again);
+    free(text);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    ns_error error;
+    ns_rule_set *set = ns_rule_set_new();
+    ns_rule_options options = {
+        .ports = size % 4 > 0, .decoded_to_software = size % 7 == 0, .rule_states = 100};
+    if (size % 2)
+        ns_rule_set_parse_variables(set, "fuzz", data, size, &error);
+    ns_nfa *nfa = ns_rule_set_parse(set, "fuzz", data, size, &error)
+                      ? ns_rule_set_compile(set, &options, &error)
+                      : NULL;
+    if (nfa)
+        check(set, nfa);
+    ns_nfa_free(nfa);
+    ns_rule_set_free(set);
+    return 0;
+}
