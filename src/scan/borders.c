@@ -1,9 +1,9 @@
 /* A state that stays active over many bytes, in a wide loop or a long run of wide edges, doubles
- * the subsets of everything else. Such states are left to the simulator, except for the loops that
+ * the subsets of everything else. Such states are left to the simulator; at first, not those that
  * nearly every payload enters. */
 #include "scan/graph.h"
 
-enum { WIDE_LOOP = 64, WIDE_EDGE = 128, LONG_RUN = 8 };
+enum { WIDE_LOOP = 64, WIDE_EDGE = 128, LONG_RUN = 8, FEW_WAKING_BYTES = 8 };
 
 static bool is_wide(const uint16_t *widths, const ns_edge *edge) {
     return edge->page == NS_PAGE_BYTES && widths[edge->set] >= WIDE_EDGE;
@@ -41,7 +41,7 @@ static uint8_t *measure_runs(const ns_nfa *nfa, const uint16_t *widths) {
     return runs;
 }
 
-void ns_graph_draw_borders(ns_graph *graph) {
+void ns_draw_rare_borders(const ns_graph *graph, uint8_t *traits) {
     const ns_nfa *nfa = graph->nfa;
     uint16_t *widths = NS_NEW(uint16_t, nfa->sets.count);
     for (size_t i = 0; i < nfa->sets.count; i++)
@@ -49,10 +49,20 @@ void ns_graph_draw_borders(ns_graph *graph) {
     bool *common = find_common_states(nfa, widths);
     uint8_t *runs = measure_runs(nfa, widths);
     for (ns_state state = 0; state < nfa->state_count; state++)
-        if (!common[state] && !(graph->traits[state] & NS_STATE_DEAD_END) &&
+        if (!common[state] && !(traits[state] & NS_STATE_DEAD_END) &&
             (runs[state] == LONG_RUN || ns_byteset_count(ns_graph_loop(graph, state)) >= WIDE_LOOP))
-            graph->traits[state] |= NS_STATE_BORDER;
+            traits[state] |= NS_STATE_BORDER;
     free(runs);
     free(common);
     free(widths);
+}
+
+void ns_draw_common_borders(const ns_graph *graph, uint8_t *traits) {
+    for (ns_state state = 0; state < graph->nfa->state_count; state++) {
+        bool quiet = traits[state] & NS_STATE_RESIDENT &&
+                     ns_byteset_count(ns_graph_waking_bytes(graph, state)) <= FEW_WAKING_BYTES;
+        if (!(traits[state] & NS_STATE_TRUNK) &&
+            (quiet || graph->runs.from[state].length >= LONG_RUN))
+            traits[state] |= NS_STATE_BORDER;
+    }
 }

@@ -18,8 +18,9 @@ static size_t table_bytes(const ns_dfa *dfa) {
     return NS_SUBSET_IDS * dfa->row_length * sizeof(ns_subset_id);
 }
 
-void ns_dfa_init(ns_dfa *dfa, ns_graph *graph, size_t max_bytes) {
+void ns_dfa_init(ns_dfa *dfa, ns_graph *graph, uint8_t *traits, size_t max_bytes) {
     *dfa = (ns_dfa){.graph = graph, .row_length = graph->restart + 1, .max_bytes = max_bytes};
+    dfa->traits = traits;
     dfa->steps = ns_map_pages(table_bytes(dfa));
     dfa->subsets = ns_map_pages(NS_SUBSET_IDS * sizeof(ns_subset));
     dfa->buckets = NS_NEW(ns_subset_id, BUCKETS);
@@ -30,6 +31,7 @@ void ns_dfa_init(ns_dfa *dfa, ns_graph *graph, size_t max_bytes) {
 void ns_dfa_free(ns_dfa *dfa) {
     ns_unmap_pages(dfa->steps, table_bytes(dfa));
     ns_unmap_pages(dfa->subsets, NS_SUBSET_IDS * sizeof(ns_subset));
+    free(dfa->traits);
     free(dfa->buckets);
     free(dfa->members.at);
     free(dfa->gathered);
@@ -56,10 +58,17 @@ static inline size_t gather(ns_dfa *dfa, size_t count, ns_state_list states) {
     return count;
 }
 
+static size_t gather_own(ns_dfa *dfa, size_t count, ns_state_list states) {
+    for (size_t i = 0; i < states.count; i++)
+        if (!(dfa->traits[states.at[i]] & NS_STATE_FOREIGN))
+            count = gather(dfa, count, (ns_state_list){&states.at[i], 1});
+    return count;
+}
+
 /* When any match will do, one final state says all that there is to say. */
 static size_t keep_one_final(ns_dfa *dfa, size_t count) {
     for (size_t i = 0; i < count; i++)
-        if (dfa->graph->traits[dfa->gathered[i]] & NS_STATE_FINAL) {
+        if (dfa->traits[dfa->gathered[i]] & NS_STATE_FINAL) {
             next_stamp(dfa);
             return gather(dfa, 0, (ns_state_list){&dfa->graph->nfa->accepts.at[0].state, 1});
         }
@@ -95,7 +104,7 @@ static uint32_t bring_forward(ns_dfa *dfa, uint32_t front, size_t count, unsigne
                               unsigned wanted) {
     for (size_t i = front; i < count; i++) {
         ns_state state = dfa->gathered[i];
-        if ((dfa->graph->traits[state] & mask) == wanted) {
+        if ((dfa->traits[state] & mask) == wanted) {
             dfa->gathered[i] = dfa->gathered[front];
             dfa->gathered[front++] = state;
         }
@@ -112,6 +121,9 @@ static ns_subset_id add_gathered(ns_dfa *dfa, size_t count, uint32_t hash) {
         subset.finals =
             bring_forward(dfa, 0, count, NS_STATE_FINAL | NS_STATE_BORDER, NS_STATE_FINAL);
     subset.notable = bring_forward(dfa, subset.finals, count, NS_STATE_BORDER, NS_STATE_BORDER);
+    subset.once = true;
+    for (uint32_t i = subset.finals; i < subset.notable; i++)
+        subset.once &= (dfa->traits[dfa->gathered[i]] & NS_STATE_LASTING) != 0;
     bool notable = subset.notable > 0;
     size_t bytes = dfa->row_length * sizeof(ns_subset_id) + sizeof subset + VISITOR_BYTES +
                    count * sizeof(ns_state);
@@ -174,7 +186,7 @@ void ns_dfa_reset(ns_dfa *dfa, ns_goal goal) {
 
     next_stamp(dfa);
     ns_state_list initial = {graph->nfa->initial.at, graph->nfa->initial.count};
-    dfa->start = intern_gathered(dfa, gather(dfa, 0, initial));
+    dfa->start = intern_gathered(dfa, gather_own(dfa, 0, initial));
     row(dfa, dfa->start)[graph->restart] = dfa->start;
     row(dfa, NS_SUBSET_REFUSED)[graph->restart] = dfa->start;
     for (unsigned symbol = 0; symbol <= graph->eop; symbol++)
@@ -196,8 +208,11 @@ ns_subset_id ns_dfa_learn(ns_dfa *dfa, ns_subset_id from, unsigned symbol) {
     next_stamp(dfa);
     for (uint32_t i = 0; i < subset->count; i++) {
         ns_state scratch[NS_FEW_EDGES];
-        if (!(graph->traits[members[i]] & idle))
-            count = gather(dfa, count, ns_successors(graph, members[i], symbol, scratch));
+        unsigned traits = dfa->traits[members[i]];
+        if (traits & idle)
+            continue;
+        ns_state_list next = ns_successors(graph, members[i], symbol, scratch);
+        count = traits & NS_STATE_TRUNK ? gather_own(dfa, count, next) : gather(dfa, count, next);
     }
     spend(dfa, subset->count);
     ns_subset_id to = intern_gathered(dfa, count);

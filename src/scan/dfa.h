@@ -20,10 +20,13 @@ typedef struct {
     uint32_t first, finals, notable, count;
     uint32_t hash;
     ns_subset_id next_in_bucket;
+    bool once;             /* its borders last, so a payload need only visit it once */
+    uint64_t last_visitor; /* a number for the payload that last did */
 } ns_subset;
 
 typedef struct {
     ns_graph *graph;
+    uint8_t *traits;
     ns_goal goal;
     size_t row_length;
     ns_subset_id *steps; /* steps[id * row_length + symbol] */
@@ -43,7 +46,8 @@ typedef struct {
     uint32_t *stamps, stamp; /* stamps[s] == stamp while s is in the subset being gathered */
 } ns_dfa;
 
-void ns_dfa_init(ns_dfa *dfa, ns_graph *graph, size_t max_bytes);
+/* Takes over `traits`. */
+void ns_dfa_init(ns_dfa *dfa, ns_graph *graph, uint8_t *traits, size_t max_bytes);
 void ns_dfa_free(ns_dfa *dfa);
 /* Forgets every subset but the start. Call it before the first step. */
 void ns_dfa_reset(ns_dfa *dfa, ns_goal goal);

@@ -29,7 +29,9 @@ static uint8_t find_traits(const ns_graph *graph, ns_state state) {
         traits |= NS_STATE_DEAD_END;
     else if (loops && ns_byteset_count(ns_graph_waking_bytes(graph, state)) <= MAX_WAKING_BYTES)
         traits |= NS_STATE_RESIDENT;
-    return traits;
+    if (loops && ns_byteset_is_all(ns_graph_loop(graph, state)))
+        traits |= NS_STATE_LASTING;
+    return graph->runs.from[state].length > 0 ? traits | NS_STATE_RUN : traits;
 }
 
 void ns_graph_init(ns_graph *graph, const ns_nfa *nfa) {
@@ -39,6 +41,7 @@ void ns_graph_init(ns_graph *graph, const ns_nfa *nfa) {
     for (unsigned byte = 0; byte < 256; byte++)
         graph->byte_of[graph->class_of[byte]] = (uint8_t)byte;
     graph->tables = NS_NEW(uint32_t *, nfa->state_count);
+    graph->runs = ns_find_runs(nfa);
     graph->traits = NS_NEW(uint8_t, nfa->state_count);
     for (ns_state state = 0; state < nfa->state_count; state++)
         graph->traits[state] = find_traits(graph, state);
@@ -49,6 +52,7 @@ void ns_graph_free(ns_graph *graph) {
         free(graph->tables[state]);
     free(graph->tables);
     free(graph->traits);
+    ns_runs_free(&graph->runs);
 }
 
 static size_t list_symbols(const ns_graph *graph, const ns_edge *edge, unsigned symbols[256]) {

@@ -3,13 +3,18 @@
 #ifndef NS_SCAN_GRAPH_H
 #define NS_SCAN_GRAPH_H
 
-#include "nfasieve/nfa.h"
+#include "scan/runs.h"
 
 enum {
     NS_STATE_FINAL = 1,
     NS_STATE_DEAD_END = 2, /* leads nowhere but to itself */
     NS_STATE_RESIDENT = 4, /* loops on most bytes, and few bytes make it do anything else */
-    NS_STATE_BORDER = 8,   /* the DFA stops here and hands over to the simulator */
+    NS_STATE_RUN = 8,      /* a run lies ahead */
+    NS_STATE_LASTING = 16, /* loops on every byte */
+    /* Each DFA has these in its own copy of the traits. */
+    NS_STATE_BORDER = 32,   /* the DFA stops here and hands over to the simulator */
+    NS_STATE_TRUNK = 64,    /* see divide.h */
+    NS_STATE_FOREIGN = 128, /* the DFA neither starts here nor comes here from the trunk */
 };
 
 /* A state with more edges than this gets a table by symbol, when it is first stepped. */
@@ -21,7 +26,8 @@ typedef struct {
     uint8_t class_of[256];
     uint8_t byte_of[257]; /* a member of each class, and 0 for eop */
     uint8_t *traits;      /* NS_STATE_ bits */
-    uint32_t **tables;    /* by state: eop + 2 offsets into the table itself, then the targets */
+    ns_runs runs;
+    uint32_t **tables; /* by state: eop + 2 offsets into the table itself, then the targets */
 } ns_graph;
 
 typedef struct {
@@ -36,8 +42,10 @@ const uint32_t *ns_graph_tabulate(ns_graph *graph, ns_state state);
 ns_byteset ns_graph_loop(const ns_graph *graph, ns_state state);
 /* The bytes on which `state` does anything but stay as it is. */
 ns_byteset ns_graph_waking_bytes(const ns_graph *graph, ns_state state);
-/* Makes borders of the states that multiply subsets. */
-void ns_graph_draw_borders(ns_graph *graph);
+/* Make borders of the states that multiply subsets: the first of those that few payloads reach, the
+ * second of the rest, as far as the simulator runs them cheaply. */
+void ns_draw_rare_borders(const ns_graph *graph, uint8_t *traits);
+void ns_draw_common_borders(const ns_graph *graph, uint8_t *traits);
 
 static inline ns_state_list ns_successors(ns_graph *graph, ns_state state, unsigned symbol,
                                           ns_state scratch[NS_FEW_EDGES]) {

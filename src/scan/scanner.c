@@ -1,6 +1,7 @@
-/* Joins the parts: walk the DFA, read the traces, simulate what the DFA left, report. */
+/* Joins the pieces: walk the DFAs, read the traces, simulate what they left, report. */
 #include "scan/scanner.h"
 
+#include "scan/parts.h"
 #include "scan/shorten.h"
 #include "scan/simulator.h"
 #include "scan/visits.h"
@@ -9,17 +10,14 @@
 enum { BYTES_PER_CREDIT = 4, SIMULATION_PER_CREDIT = 4 };
 
 struct ns_scanner {
-    ns_scan_tuning tuning;
     ns_kernels kernels;
     ns_graph graph;
-    ns_dfa dfa;
+    ns_parts parts;
     ns_shortener shortener;
-    ns_walker walker;
     ns_visits visits;
     ns_simulator simulator;
     ns_tally states, rules;
-    uint64_t refused_work; /* simulation that a full cache has caused */
-    ns_scan_statistics statistics;
+    uint64_t traces_followed, refusals;
 };
 
 /* One of `accepted`, `visit` and `labels` is set. */
@@ -35,17 +33,14 @@ typedef struct {
 
 ns_scan_tuning ns_default_scan_tuning(void) {
     return (ns_scan_tuning){
-        .cache_bytes = 48 << 20, .split_at = 8192, .credit = 8 << 20, .simd = NS_SIMD_AVX512};
+        .cache_bytes = 128 << 20, .split_at = 8192, .credit = 8 << 20, .simd = NS_SIMD_AVX512};
 }
 
 ns_scanner *ns_scanner_new_tuned(const ns_nfa *nfa, ns_scan_tuning tuning) {
     ns_scanner *scanner = NS_NEW(ns_scanner, 1);
-    scanner->tuning = tuning;
     ns_graph_init(&scanner->graph, nfa);
-    ns_dfa_init(&scanner->dfa, &scanner->graph, tuning.cache_bytes);
-    scanner->dfa.credit = tuning.credit;
     scanner->kernels = ns_choose_kernels(tuning.simd);
-    ns_walker_init(&scanner->walker, &scanner->kernels);
+    ns_parts_init(&scanner->parts, &scanner->graph, &scanner->kernels, tuning);
     ns_shortener_init(&scanner->shortener, &scanner->graph, &scanner->kernels);
     ns_visits_init(&scanner->visits);
     ns_tally_init(&scanner->states, nfa->state_count);
@@ -69,44 +64,28 @@ void ns_scanner_free(ns_scanner *scanner) {
     ns_tally_free(&scanner->states);
     ns_visits_free(&scanner->visits);
     ns_shortener_free(&scanner->shortener);
-    ns_walker_free(&scanner->walker);
-    ns_dfa_free(&scanner->dfa);
+    ns_parts_free(&scanner->parts);
     ns_graph_free(&scanner->graph);
     free(scanner);
 }
 
 ns_scan_statistics ns_scanner_statistics(const ns_scanner *scanner) {
-    ns_scan_statistics statistics = scanner->statistics;
-    statistics.subsets = scanner->dfa.used[0] + scanner->dfa.used[1];
-    statistics.cache_bytes = scanner->dfa.bytes;
-    statistics.learning_work += scanner->dfa.work;
-    statistics.simulation_work = scanner->simulator.work;
+    const ns_parts *parts = &scanner->parts;
+    ns_scan_statistics statistics = {.parts = parts->count,
+                                     .resets = parts->resets,
+                                     .refused_payloads = scanner->refusals,
+                                     .learning_work = parts->past_work,
+                                     .simulation_work = scanner->simulator.work};
+    for (const ns_part *part = parts->at; part < parts->at + parts->count; part++) {
+        statistics.subsets += part->dfa.used[0] + part->dfa.used[1];
+        statistics.cache_bytes += part->dfa.bytes;
+        statistics.learning_work += part->dfa.work;
+    }
     return statistics;
 }
 
-/* A full cache is kept until doing without new subsets has cost as much as filling it did. */
-static void tend_cache(ns_scanner *scanner, ns_goal goal) {
-    ns_dfa *dfa = &scanner->dfa;
-    bool strained =
-        dfa->full || dfa->credit < 0 || dfa->used[0] + dfa->used[1] >= scanner->tuning.split_at;
-    bool split = strained && !scanner->statistics.split;
-    if (split) {
-        ns_graph_draw_borders(&scanner->graph);
-        scanner->statistics.split = true;
-    }
-    if (split || dfa->start == NS_SUBSET_UNKNOWN || dfa->goal != goal ||
-        scanner->refused_work > dfa->work) {
-        scanner->statistics.resets += dfa->start != NS_SUBSET_UNKNOWN;
-        scanner->statistics.learning_work += dfa->work;
-        scanner->refused_work = 0;
-        scanner->simulator.finals_only = goal != NS_GOAL_STATES;
-        ns_dfa_reset(dfa, goal);
-    }
-    dfa->credit = NS_MIN(dfa->credit, scanner->tuning.credit);
-}
-
-static void simulate_rest(ns_scanner *scanner, ns_subset_id last, size_t position) {
-    ns_dfa *dfa = &scanner->dfa;
+static void simulate_rest(ns_scanner *scanner, ns_part *part, ns_subset_id last, size_t position) {
+    ns_dfa *dfa = &part->dfa;
     const ns_subset *subset = &dfa->subsets[last];
     ns_simulator_enter(&scanner->simulator, position,
                        (ns_state_list){ns_dfa_members(dfa, subset), subset->count});
@@ -114,22 +93,26 @@ static void simulate_rest(ns_scanner *scanner, ns_subset_id last, size_t positio
     ns_simulator_end(&scanner->simulator);
     uint64_t work = scanner->simulator.work - before;
     dfa->credit += (int64_t)(work / SIMULATION_PER_CREDIT);
-    scanner->refused_work += dfa->full ? work : 0;
-    scanner->statistics.refused_payloads++;
+    part->refused_work += dfa->full ? work : 0;
+    scanner->refusals++;
 }
 
 /* Tallies the final states of a trace, and simulates from its borders on. */
-static void follow_up(ns_scanner *scanner, const ns_payload *payload, ns_trace trace,
+static void follow_up(ns_scanner *scanner, ns_part *part, const ns_payload *payload, ns_trace trace,
                       uint64_t slot) {
-    ns_dfa *dfa = &scanner->dfa;
+    ns_dfa *dfa = &part->dfa;
     ns_simulator *simulator = &scanner->simulator;
+    uint64_t visitor = ++scanner->traces_followed;
     bool simulating = false;
     for (size_t i = 0;; i++) {
         if (i < trace.count && !(trace.at[i] & NS_SUBSET_NOTABLE))
             i = scanner->kernels.find_notable(trace.at, i, trace.count);
         if (i >= trace.count)
             break;
-        const ns_subset *subset = &dfa->subsets[trace.at[i]];
+        ns_subset *subset = &dfa->subsets[trace.at[i]];
+        if (subset->once && subset->last_visitor == visitor)
+            continue;
+        subset->last_visitor = visitor;
         const ns_state *members = ns_dfa_members(dfa, subset);
         for (uint32_t k = 0; k < subset->finals; k++)
             ns_tally_add(&scanner->states, members[k], slot);
@@ -142,7 +125,7 @@ static void follow_up(ns_scanner *scanner, const ns_payload *payload, ns_trace t
             ns_simulator_begin(simulator, payload, slot);
         simulating = true;
         if (refused) {
-            simulate_rest(scanner, trace.at[i - 1], i - 1);
+            simulate_rest(scanner, part, trace.at[i - 1], i - 1);
             return;
         }
         ns_state_list borders = {members + subset->finals, subset->notable - subset->finals};
@@ -168,25 +151,34 @@ static void report(ns_scanner *scanner, const request *asked, size_t first, size
     }
 }
 
+static void read_traces(ns_scanner *scanner, ns_part *part, const ns_payload *words, size_t first,
+                        size_t slots) {
+    const ns_trace *traces = part->walker.traces + first;
+    size_t symbols = 0;
+    for (size_t slot = 0; slot < slots; slot++) {
+        follow_up(scanner, part, &words[first + slot], traces[slot], UINT64_C(1) << slot);
+        symbols += traces[slot].count;
+    }
+    if (part->dfa.goal == NS_GOAL_STATES)
+        ns_visits_tally(&scanner->visits, &part->dfa, &scanner->kernels, traces, slots,
+                        &scanner->states);
+    part->dfa.credit += (int64_t)(symbols / BYTES_PER_CREDIT);
+}
+
 /* `words` stand for the payloads from number `done` on. Returns how many of them it took. */
 static size_t scan_some(ns_scanner *scanner, const request *asked, const ns_payload *words,
                         size_t count, size_t done) {
-    tend_cache(scanner, asked->goal);
-    count = ns_walk(&scanner->walker, &scanner->dfa, words, count);
-    size_t symbols = 0;
+    ns_parts *parts = &scanner->parts;
+    ns_parts_tend(parts, asked->goal);
+    scanner->simulator.finals_only = asked->goal != NS_GOAL_STATES;
+    for (ns_part *part = parts->at; part < parts->at + parts->count; part++)
+        count = ns_walk(&part->walker, &part->dfa, words, count); /* each takes the same ones */
     for (size_t first = 0; first < count; first += NS_SLOTS) {
-        const ns_trace *traces = scanner->walker.traces + first;
         size_t slots = NS_MIN(count - first, (size_t)NS_SLOTS);
-        for (size_t slot = 0; slot < slots; slot++) {
-            follow_up(scanner, &words[first + slot], traces[slot], UINT64_C(1) << slot);
-            symbols += traces[slot].count;
-        }
-        if (asked->goal == NS_GOAL_STATES)
-            ns_visits_tally(&scanner->visits, &scanner->dfa, &scanner->kernels, traces, slots,
-                            &scanner->states);
+        for (ns_part *part = parts->at; part < parts->at + parts->count; part++)
+            read_traces(scanner, part, words, first, slots);
         report(scanner, asked, done + first, slots);
     }
-    scanner->dfa.credit += (int64_t)(symbols / BYTES_PER_CREDIT);
     return count;
 }
 

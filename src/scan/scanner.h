@@ -13,8 +13,7 @@ typedef struct {
 } ns_scan_tuning;
 
 typedef struct {
-    uint64_t subsets, cache_bytes, resets, refused_payloads, learning_work, simulation_work;
-    bool split;
+    uint64_t parts, subsets, cache_bytes, resets, refused_payloads, learning_work, simulation_work;
 } ns_scan_statistics;
 
 ns_scan_tuning ns_default_scan_tuning(void);

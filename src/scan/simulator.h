@@ -2,7 +2,7 @@
  * visit to each edge, so time is linear in the payload.
  *
  * Resident states cost nothing on the bytes that leave them as they are: each is filed under the
- * few bytes that wake it. */
+ * few bytes that wake it. Nor do the states of a run: its end is put in a calendar. */
 #ifndef NS_SCAN_SIMULATOR_H
 #define NS_SCAN_SIMULATOR_H
 
@@ -29,6 +29,13 @@ typedef struct {
     size_t resident_count;
     uint32_t first_alarm[256]; /* by byte: an index into `alarms` plus one, or 0 */
     NS_VECTOR(struct ns_alarm) alarms;
+
+    uint32_t first_arrival[NS_LONGEST_RUN + 1]; /* likewise, by position, going round */
+    NS_VECTOR(struct ns_alarm) arrivals;
+    uint32_t first_spare;
+    size_t arrival_count;
+    /* By byte set: the bytes from here to that position, less `origin`, are known to be in it. */
+    uint64_t *clear_until, origin;
 } ns_simulator;
 
 void ns_simulator_init(ns_simulator *simulator, ns_graph *graph, ns_tally *reached);

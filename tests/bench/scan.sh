@@ -52,7 +52,7 @@ prepare() {
         re2nfa --skip-invalid "$CORPUS/rules/$set.pcre" >"$set.ba" 2>stderr
     done
     re2nfa --skip-invalid --ports "$CORPUS/rules/snort3-community.rules" >community.ba 2>stderr
-    echo '/a[a-z]{24}0/' | re2nfa - >endless.ba 2>stderr
+    echo '/a([a-z][a-y]){12}0/' | re2nfa - >endless.ba 2>stderr
     scan-noise noise-1.pcap 10 ab
     scan-noise noise-10.pcap 100 ab
     {

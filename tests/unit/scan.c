@@ -1,6 +1,7 @@
 /* Every path of the scanner against the naive matcher. */
 #include <string.h>
 
+#include "scan/runs.h"
 #include "scan/scanner.h"
 #include "support/automata.h"
 #include "support/unit.h"
@@ -134,16 +135,64 @@ static void add_run_and_hub(ns_nfa *nfa, ns_random *random, uint32_t length) {
     ns_nfa_finish(nfa);
 }
 
+/* Loops behind the header, as rules with ports have them, each with ways into the automaton. */
+static void add_trunk(ns_nfa *nfa, ns_random *random) {
+    uint32_t states = nfa->state_count;
+    ns_state root = ns_nfa_add_state(nfa);
+    ns_nfa_add_initial(nfa, root);
+    for (int branch = 0; branch < 3; branch++) {
+        ns_state last = root;
+        for (unsigned depth = 0; depth < NS_MAX(ns_header_bytes(nfa->header), 1); depth++) {
+            ns_state next = ns_nfa_add_state(nfa);
+            ns_nfa_add_edge(nfa, last, next,
+                            ns_byteset_not(ns_byteset_of('a' + ns_random_below(random, 9))));
+            last = next;
+        }
+        if (branch > 0)
+            ns_nfa_add_edge(nfa, last, last, ns_byteset_all());
+        for (unsigned width = 1; width < 20; width *= 4)
+            ns_nfa_add_edge(nfa, last, ns_random_below(random, states),
+                            ns_byteset_range('b', 'a' + width));
+    }
+    ns_nfa_finish(nfa);
+}
+
 START_TEST(agrees_with_the_naive_matcher) {
+    size_t divided = 0;
     for (uint64_t seed = 0; seed < 300; seed++) {
         ns_random random = {seed};
         ns_nfa *nfa = random_nfa(&random, 24);
         if (seed % 2)
-            add_run_and_hub(nfa, &random, 10);
+            add_run_and_hub(nfa, &random, 3 + ns_random_below(&random, 12));
         nfa->header = seed % 5 == 0 ? NS_HEADER_PORTS : NS_HEADER_NONE;
+        if (seed % 3 == 0)
+            add_trunk(nfa, &random);
         sample traffic = make_sample(nfa, &random, seed % 50 == 0 ? 1100 : 70, 200);
         for (int i = 0; i < 3; i++)
-            check_scanner(&traffic, random_tuning(&random));
+            divided += check_scanner(&traffic, random_tuning(&random)).parts > 2;
+        free_sample(&traffic);
+        ns_nfa_free(nfa);
+    }
+    ck_assert_uint_gt(divided, 50);
+}
+END_TEST
+
+START_TEST(runs_longer_than_the_calendar) {
+    for (uint32_t seed = 0; seed < 4; seed++) {
+        ns_random random = {seed};
+        ns_nfa *nfa = random_nfa(&random, 2);
+        ns_nfa_add_edge(nfa, 0, 0, ns_byteset_all());
+        ns_state last = ns_nfa_add_state(nfa);
+        ns_nfa_add_edge(nfa, 0, last, ns_byteset_of('c'));
+        for (uint32_t i = 0; i < NS_LONGEST_RUN - 1 + seed * seed; i++, last++)
+            ns_nfa_add_edge(nfa, last, ns_nfa_add_state(nfa), ns_byteset_not(ns_byteset_of(1)));
+        ns_nfa_add_eop_edge(nfa, last, ns_nfa_add_state(nfa));
+        ns_nfa_add_accept(nfa, last + 1, ns_nfa_add_rule(nfa, "run", ""));
+        ns_nfa_finish(nfa);
+        sample traffic = make_sample(nfa, &random, 24, 2200);
+        ns_scan_tuning tuning = ns_default_scan_tuning();
+        tuning.split_at = 0;
+        check_scanner(&traffic, tuning);
         free_sample(&traffic);
         ns_nfa_free(nfa);
     }
@@ -163,20 +212,21 @@ START_TEST(payloads_longer_than_a_lane) {
 }
 END_TEST
 
-/* a[a-z]{40}\z has more subsets than any cache, and no edge wide enough for a border. */
+/* a([a-z][a-y]){20}\z has more subsets than any cache, and no run or loop for a border. */
 START_TEST(subsets_without_end_stay_within_the_cache) {
     ns_nfa *nfa = ns_nfa_new();
     ns_nfa_add_initial(nfa, ns_nfa_add_state(nfa));
     ns_nfa_add_edge(nfa, 0, 0, ns_byteset_all());
     ns_nfa_add_edge(nfa, 0, ns_nfa_add_state(nfa), ns_byteset_of('a'));
     for (ns_state state = 1; state <= 40; state++)
-        ns_nfa_add_edge(nfa, state, ns_nfa_add_state(nfa), ns_byteset_range('a', 'z'));
+        ns_nfa_add_edge(nfa, state, ns_nfa_add_state(nfa), ns_byteset_range('a', 'y' + state % 2));
     ns_nfa_add_eop_edge(nfa, 41, ns_nfa_add_state(nfa));
     ns_nfa_add_accept(nfa, 42, ns_nfa_add_rule(nfa, "1", ""));
     ns_nfa_finish(nfa);
 
     sample traffic = make_sample(nfa, &(ns_random){1}, 1500, 1000);
     ns_scan_tuning tuning = ns_default_scan_tuning();
+    tuning.credit = 100000;
     for (tuning.cache_bytes = 50000; tuning.cache_bytes < 1 << 26; tuning.cache_bytes *= 1000) {
         ns_scan_statistics statistics = check_scanner(&traffic, tuning);
         ck_assert_uint_gt(statistics.refused_payloads, 0);
@@ -197,5 +247,6 @@ START_TEST(an_automaton_without_states_matches_nothing) {
 }
 END_TEST
 
-UNIT_TESTS(agrees_with_the_naive_matcher, payloads_longer_than_a_lane,
-           subsets_without_end_stay_within_the_cache, an_automaton_without_states_matches_nothing)
+UNIT_TESTS(agrees_with_the_naive_matcher, runs_longer_than_the_calendar,
+           payloads_longer_than_a_lane, subsets_without_end_stay_within_the_cache,
+           an_automaton_without_states_matches_nothing)
