@@ -1,5 +1,6 @@
 #include <limits.h>
 
+#include "base/output.h"
 #include "cli/cli.h"
 #include "nfasieve/planner.h"
 
@@ -8,7 +9,7 @@ static ns_synthesis_options synthesis;
 static uint64_t stages, min_stages, max_levels, channels, lane_bits, jobs;
 static int lanes;
 static bool json, synthesise, no_trace;
-static const char *trace_path;
+static const char *trace_path, *measured_path;
 
 static const cli_tool tool = {
     .name = "stage-opt",
@@ -33,11 +34,14 @@ static const cli_tool tool = {
             {"exact", 0, NULL, "end with the exact automaton, whatever the two limits above",
              .flag = &request.exact},
             {"stages", 0, "N", "at most this many stages (4)", .count = &stages},
-            {"min-stages", 0, "N", "at least this many stages (1)", .count = &min_stages},
+            {"min-stages", 0, "N", "at least this many stages (1); give both for an exact number",
+             .count = &min_stages},
             {"max-levels", 0, "N", "LUT levels between registers (6)", .count = &max_levels},
             {"max-delay", 0, "CYCLES",
-             "the longest that buffers must hold a packet of the trace (8000); 0 ignores bursts",
+             "the longest that buffers must hold a packet of the trace (10000); 0 ignores bursts",
              .count = &request.max_delay},
+            {"engine-luts", 0, "N", "add a stage only if it saves this much an engine (1000)",
+             .count = &request.engine_luts},
             {"headroom", 0, "FACTOR",
              "on the load of later stages (1.25); 1 is none, and below 1 it is the spare share",
              .real = &request.headroom},
@@ -56,6 +60,8 @@ static const cli_tool tool = {
              .flag = &synthesise},
             {"cache", 0, "DIR", "for synthesis results (~/.cache/nfasieve)",
              .text = &synthesis.cache},
+            {"save-frontier", 0, "FILE", "write the frontier again, with the measured costs",
+             .text = &measured_path},
             {"jobs", 'j', "N", "lanes to synthesise at once (one a processor)", .count = &jobs},
             {"json", 0, NULL, "print the plan as JSON", .flag = &json},
             {0},
@@ -94,10 +100,20 @@ static const char *parse_arguments(int argc, char **argv) {
     return operands.count ? operands.at[0] : "-";
 }
 
+static void save_frontier(const ns_frontier *frontier) {
+    ns_error error;
+    ns_output output;
+    cli_check(ns_output_open(&output, measured_path, &error), &error);
+    ns_frontier_write(frontier, output.stream);
+    cli_check(ns_output_commit(&output, &error), &error);
+}
+
 int main(int argc, char **argv) {
     ns_error error;
     ns_frontier frontier;
-    cli_check(ns_frontier_load(parse_arguments(argc, argv), &frontier, &error), &error);
+    const char *frontier_path = parse_arguments(argc, argv);
+    cli_check(ns_frontier_load(frontier_path, &frontier, &error), &error);
+    ns_frontier_locate(&frontier, frontier_path);
     if (!frontier.rows.at[0].lane_bits && !request.lane_bits && request.lane_gbps == 0)
         cli_note("the table gives no lane width, so 32 bits is taken; see --lane-bits");
     const char *path = no_trace ? NULL : trace_path ? trace_path : frontier.trace;
@@ -111,9 +127,11 @@ int main(int argc, char **argv) {
         synthesise
             ? ns_plan_optimise_measured(&frontier, sample, &request, &synthesis, &plan, &error)
             : ns_plan_optimise(&frontier, sample, &request, &plan, &error);
+    cli_check(outcome != NS_PLAN_FAILED, &error);
+    if (measured_path)
+        save_frontier(&frontier);
     ns_frontier_free(&frontier);
     ns_trace_free(&trace);
-    cli_check(outcome != NS_PLAN_FAILED, &error);
     if (outcome == NS_PLAN_INFEASIBLE)
         cli_note("%s", error.message);
     else

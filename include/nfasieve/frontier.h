@@ -31,6 +31,8 @@ typedef struct {
 } ns_frontier;
 
 bool ns_frontier_load(const char *path, ns_frontier *frontier, ns_error *error);
+/* Makes the paths that lead to a file from the folder of `path` start with that folder. */
+void ns_frontier_locate(ns_frontier *frontier, const char *path);
 void ns_frontier_write(const ns_frontier *frontier, FILE *out);
 void ns_frontier_free(ns_frontier *frontier);
 

@@ -18,6 +18,9 @@ typedef struct {
     unsigned min_stages, max_stages;
     unsigned max_levels;
     uint64_t max_delay; /* cycles that a packet of the trace may take through all stages; 0: any */
+    /* What an engine's queue and scheduler are taken to cost, so that a stage is added only if it
+     * pays for them. It counts with a trace and no LUT limit, and is no part of the plan's LUTs. */
+    uint64_t engine_luts;
     double headroom;    /* a factor on the load of each stage after the first */
     unsigned lane_bits; /* only rows of this width, or without one, are used; 0: all rows */
     double lane_gbps;   /* likewise, by throughput */

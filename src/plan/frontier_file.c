@@ -1,4 +1,5 @@
 #include <string.h>
+#include <unistd.h>
 
 #include "base/escape.h"
 #include "plan/candidate.h"
@@ -57,6 +58,25 @@ bool ns_frontier_load(const char *path, ns_frontier *frontier, ns_error *error) 
     if (!ok)
         ns_frontier_free(frontier);
     return ok;
+}
+
+static void locate(char **name, const char *folder, size_t folder_length) {
+    if (!*name || **name == '/')
+        return;
+    char *beside = ns_format("%.*s%s", (int)folder_length, folder, *name);
+    bool is_there = access(beside, F_OK) == 0;
+    free(is_there ? *name : beside);
+    if (is_there)
+        *name = beside;
+}
+
+void ns_frontier_locate(ns_frontier *frontier, const char *path) {
+    const char *slash = strrchr(path, '/');
+    if (!slash)
+        return;
+    locate(&frontier->trace, path, (size_t)(slash + 1 - path));
+    for (size_t i = 0; i < frontier->rows.count; i++)
+        locate(&frontier->rows.at[i].nfa, path, (size_t)(slash + 1 - path));
 }
 
 void ns_frontier_write(const ns_frontier *frontier, FILE *out) {

@@ -1,6 +1,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "plan/candidate.h"
 #include "plan/chains.h"
 #include "plan/sizing.h"
 
@@ -22,7 +23,8 @@ ns_plan_request ns_plan_request_defaults(double rate_gbps) {
                              .min_stages = 1,
                              .max_stages = 4,
                              .max_levels = 6,
-                             .max_delay = 8000,
+                             .max_delay = 10000,
+                             .engine_luts = 1000,
                              .headroom = 1.25};
 }
 
@@ -38,6 +40,8 @@ static bool check_request(const ns_plan_request *request, ns_error *error) {
         return NS_FAIL(error, "lanes are 8, 16, 32 or 64 bits wide");
     if (!(request->headroom >= 1) || !(request->lane_gbps >= 0))
         return NS_FAIL(error, "the headroom must be 1 or more, and a lane's rate 0 or more");
+    if (request->engine_luts > NS_MAX_LANE_LUTS)
+        return NS_FAIL(error, "an engine costs at most %u LUTs", NS_MAX_LANE_LUTS);
     if (request->channels > NS_MAX_CHANNELS)
         return NS_FAIL(error, "a design has at most %d channels", NS_MAX_CHANNELS);
     return true;
@@ -51,6 +55,8 @@ static ns_plan_request settle(ns_plan_request request, bool has_trace) {
             (unsigned)NS_MIN(ceil(request.rate_gbps / CHANNEL_GBPS), NS_MAX_CHANNELS);
     if (request.any_lanes || !has_trace)
         request.max_delay = 0;
+    if (request.any_lanes || !has_trace || request.max_luts != NS_NO_LUT_LIMIT)
+        request.engine_luts = 0;
     request.max_delay = NS_MIN(request.max_delay, UINT32_MAX);
     if (request.max_output_gbps < 0 && request.max_luts == NS_NO_LUT_LIMIT)
         request.exact = true;
@@ -59,6 +65,13 @@ static ns_plan_request settle(ns_plan_request request, bool has_trace) {
 
 static double output_share(const planner *p, const ns_chain *chain) {
     return ns_stream_share(p->traffic, chain->stages[chain->count - 1].stream);
+}
+
+static uint64_t matcher_luts(const planner *p, const ns_chain *chain) {
+    uint64_t luts = chain->luts;
+    for (unsigned i = 0; i < chain->count; i++)
+        luts -= p->request.engine_luts * chain->stages[i].engines;
+    return luts;
 }
 
 static bool cheapest(const planner *p, double share, uint64_t luts, ns_chain *chain,
@@ -167,7 +180,7 @@ static bool explain(const planner *p, double share, ns_error *error) {
         ns_error_set(error, NULL, 0,
                      "no plan puts out only %g Gbps; the least is %g Gbps, with %" PRIu64 " LUTs",
                      request->max_output_gbps, request->rate_gbps * output_share(p, &chain),
-                     chain.luts);
+                     matcher_luts(p, &chain));
     else if (delay)
         ns_error_set(error, NULL, 0,
                      "no plan has a delay of at most %" PRIu64 " cycles; the least is %" PRIu64,

@@ -101,14 +101,21 @@ static void deal_packets(ns_traffic *traffic) {
     }
 }
 
+/* The trace's longest name that is `path`, or the end of it after a folder; as a bit, or 0. */
+static uint64_t find_automaton(const ns_trace *trace, const char *path) {
+    for (const char *rest = path; rest; rest = strchr(rest, '/') ? strchr(rest, '/') + 1 : NULL)
+        for (size_t i = 0; i < trace->nfas.count; i++)
+            if (strcmp(trace->nfas.at[i], rest) == 0)
+                return UINT64_C(1) << i;
+    return 0;
+}
+
 static bool find_rows(ns_traffic *traffic, ns_error *error) {
     const ns_trace *trace = traffic->trace;
     traffic->row_bits = NS_NEW(uint64_t, traffic->frontier->rows.count);
     for (size_t row = 0; row < traffic->frontier->rows.count; row++) {
         const char *name = traffic->frontier->rows.at[row].nfa;
-        for (size_t i = 0; i < trace->nfas.count; i++)
-            if (strcmp(trace->nfas.at[i], name) == 0)
-                traffic->row_bits[row] = UINT64_C(1) << i;
+        traffic->row_bits[row] = find_automaton(trace, name);
         if (!traffic->row_bits[row])
             return NS_FAIL(error, "the trace has no verdicts of '%s', which the frontier lists",
                            name);
