@@ -1,4 +1,5 @@
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -27,7 +28,7 @@ static const cli_tool tool = {
         (const cli_option[]){
             {"write", 'w', "FILE", "save the frames that pass, as pcap or FILE.pcapng",
              .text = &write_path},
-            {"stream", 0, NULL, "print matches as they are found (the default on a terminal)",
+            {"stream", 0, NULL, "do not hold the lines back (the default on a terminal)",
              .flag = &stream},
             CLI_JOBS_OPTION(&jobs),
             CLI_NFA_OPTION(&nfa_path),
@@ -89,6 +90,9 @@ int main(int argc, char **argv) {
         ns_capture_writer_discard(out.writer);
     cli_check(ok && (!out.writer || ns_capture_writer_commit(out.writer, &error)), &error);
     cli_close_traffic(capture);
+    if (nfa->software_rules > 0)
+        cli_note("not matched here: the rules left to the software IDS (%" PRIu32 ")",
+                 nfa->software_rules);
     if (out.lines != stdout)
         cli_release_output(out.lines);
     for (size_t i = 0; i < nfa->rules.count; i++)

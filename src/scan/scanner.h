@@ -7,7 +7,7 @@
 
 typedef struct {
     size_t cache_bytes;
-    size_t split_at; /* the number of subsets at which borders are drawn */
+    size_t split_at; /* the number of subsets at which borders are first drawn */
     int64_t credit;  /* the most work that the DFA can have in hand for new steps */
     ns_simd simd;    /* the widest that may be used */
 } ns_scan_tuning;

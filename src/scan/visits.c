@@ -2,6 +2,8 @@
 
 #include "scan/pages.h"
 
+enum { LEAST_THINNED = 24 };
+
 #define VISIT_BYTES ((size_t)NS_SUBSET_IDS * (NS_SLOTS + 1))
 
 void ns_visits_init(ns_visits *visits) {
@@ -24,7 +26,7 @@ static void flag_trace(uint8_t *by_slot, uint8_t *by_any, ns_trace trace) {
 }
 
 static ns_trace thin_trace(ns_visits *visits, const ns_kernels *kernels, ns_trace trace) {
-    if (!kernels->thin)
+    if (!kernels->thin || trace.count < LEAST_THINNED)
         return trace;
     if (visits->thinned.capacity < trace.count + NS_KERNEL_SLACK)
         NS_RESERVE(visits->thinned, trace.count + NS_KERNEL_SLACK);

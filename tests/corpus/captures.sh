@@ -10,6 +10,9 @@ mergecap -a -w all.pcapng "$CORPUS"/captures/*
 list-payloads --udp-tunnels "$CORPUS"/captures/* 2>/dev/null |
     awk -F '\t' '$6 != "" && !($2 == "fragment" && $4 == 0) { print $1 "\t" $6 }' >ours
 tshark_payloads all.pcapng | diff - ours
+for file in "$CORPUS"/captures/*; do
+    [[ -n $(our_payloads --udp-tunnels "$file") ]] || fail "no payload in $file"
+done
 
 closed=$(our_payloads "$CORPUS"/captures/{vxlan,gtp}.pcap)
 mergecap -a -w tunnels.pcapng "$CORPUS"/captures/{vxlan,gtp}.pcap
@@ -25,3 +28,10 @@ expect_equal 6644825 "$(value_of bytes <summary)"
 
 re2nfa "$CORPUS/rules/backdoor.pcre" | nfa-eval --rules "$CORPUS/traffic/test.pcap" >ranking
 expect_equal $'42\t205' "$(sed -n 2p ranking | cut -f 1,2)"
+
+# These rules overflow a DFA, so the scanner changes its ways, at other moments in each run.
+re2nfa --ports "$CORPUS/rules/snort3-community.rules" >community.ba
+for name in train test; do
+    nfa-label "$CORPUS/traffic/$name.pcap" <community.ba >$name.ba
+done
+nfa-label -j 2 "$CORPUS"/traffic/{test,train}.pcap <community.ba | cmp - <(nfa-label --sum train.ba test.ba)

@@ -62,14 +62,22 @@ cmp all-1 all-3
 expect_equal "$(cut -f 2 lines | grep -n ab | cut -d : -f 1)" \
     "$(nfa-match -j 3 large.pcap <exact.ba | awk '$2 == "ab" { print $1 }')"
 
-# The recipe of docs/scanning.md, as it stands there.
+# The recipes of docs/scanning.md, as they stand there.
+recipe() {
+    awk -v fence="\`\`\`$1" '/^```/ { inside = $0 == fence; next } inside' "$ROOT/docs/scanning.md"
+}
 mkdir shards
 editcap -c 5000 large.pcap shards/part.pcap
-awk '/^```/ { inside = $0 == "```make"; next } inside' "$ROOT/docs/scanning.md" >Makefile
+recipe make >Makefile
 make -s -j 3
+nfa-label large.pcap <exact.ba | cmp - labelled.ba
+rm labelled.ba shards/*.ba
+PARALLEL_HOME=$SCRATCH bash -e <(recipe sh)
 nfa-label large.pcap <exact.ba | cmp - labelled.ba
 
 nfa-label small.pcap <wider.ba >other.ba
 expect_refusal 'other.ba: labels of another automaton' nfa-label --sum labelled.ba other.ba
+head -n -2 labelled.ba >cut.ba
+expect_refusal 'cut.ba:[0-9]+: ' nfa-label --sum labelled.ba cut.ba
 expect_refusal 'exact.ba: no labels' nfa-label --sum labelled.ba exact.ba
 expect_refusal 'exact.ba: no labels' nfa-label --sum exact.ba labelled.ba
