@@ -1,7 +1,8 @@
 #include "rules/conjunction.h"
 
 #include "regex/compile.h"
-#include "regex/single.h"
+#include "regex/product.h"
+#include "rules/selectivity.h"
 
 enum { MAX_CONJUNCTS = 32 };
 

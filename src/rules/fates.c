@@ -34,6 +34,9 @@ static void decide_fate(ns_rule_account *account, ns_translation *rule) {
                                                   : NS_FATE_EXACT;
         account->states = rule->payload->state_count;
         ns_reasons_add_all(&reasons, &rule->widened);
+        for (size_t i = 0; i < rule->payload->initial.count; i++)
+            if (ns_nfa_is_final(rule->payload, rule->payload->initial.at[i]))
+                ns_reasons_add(&reasons, "matches every payload");
         account->reason = ns_reasons_join(&reasons);
     }
     ns_reasons_free(&reasons);

@@ -9,6 +9,7 @@
 #include "regex/pcre.h"
 #include "regex/rewrite.h"
 #include "regex/single.h"
+#include "rules/selectivity.h"
 #include "rules/translation.h"
 #include "rules/words.h"
 

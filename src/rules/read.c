@@ -26,6 +26,25 @@ static bool is_pattern(const char *line) {
     return *at == '/';
 }
 
+/* Rules that were copied from a web page hold no-break spaces. In strings they stay. */
+static char *plain_spaces(char *line, bool quoted) {
+    for (char *at = line; *at; at++) {
+        quoted ^= *at == '"';
+        if (*at == '\\' && at[1])
+            at++;
+        else if (!quoted && ns_starts_with(at, "\xc2\xa0"))
+            at[0] = at[1] = ' ';
+    }
+    return line;
+}
+
+static bool starts_snort_rule(const char *line) {
+    char *copy = ns_copy_string(line);
+    bool starts = ns_starts_snort_rule(ns_trim(plain_spaces(copy, false)));
+    free(copy);
+    return starts;
+}
+
 static void add_entry(ns_rule_set *set, ns_syntax syntax, size_t line, const char *text) {
     ns_rule_account account = {
         .file = set->files.at[set->files.count - 1], .line = line, .text = ns_copy_string(text)};
@@ -83,6 +102,8 @@ static void add_snort_line(reader *in, char *at) {
 
 static bool read_line(reader *in, char *line, ns_error *error) {
     bool inside_string = in->continued && in->quoted;
+    if (in->rule.count > 0 || !is_pattern(line))
+        plain_spaces(line, inside_string);
     line = inside_string ? line : skip_c_comments(in, line);
     if (!*line || (*line == '#' && !inside_string))
         return true;
@@ -117,7 +138,7 @@ static survey survey_file(const ns_text *original) {
         const char *start = line + strspn(line, " \t");
         if (!*start || *start == '#')
             continue;
-        file.holds_snort_rules = ns_starts_snort_rule(start);
+        file.holds_snort_rules = starts_snort_rule(start);
         if (++count == 2) {
             file.pattern_line = text.line;
             file.is_l7 &= named_pat || !is_pattern(start);
@@ -170,7 +191,8 @@ static bool read_variables(ns_rule_set *set, ns_text *text, ns_error *error) {
     size_t first = set->variables.count;
     bool ok = true;
     for (char *line; ok && (line = ns_text_next_line(text));)
-        ok = ns_variables_read_line(&set->variables, ns_trim(line), text, error);
+        ok = ns_variables_read_line(&set->variables, ns_trim(plain_spaces(line, false)), text,
+                                    error);
     if (ok && set->variables.count == first)
         ok =
             NS_FAIL_AT(error, text->name, 0,

@@ -1,7 +1,7 @@
 /* A Snort 2, Snort 3 or Suricata rule. */
 #include <string.h>
 
-#include "regex/single.h"
+#include "rules/selectivity.h"
 #include "rules/snort_tests.h"
 #include "rules/words.h"
 

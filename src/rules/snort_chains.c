@@ -79,8 +79,11 @@ static ns_expr content_expr(chains *job, const ns_test *test, bool placed) {
     ns_pool *pool = &job->rule->pool;
     ns_window window = test->relative ? test->from_cursor : test->from_start;
     ns_expr bytes = content_bytes(pool, test);
-    if (test->relative && test->from_start.given)
+    if (test->relative && test->from_start.given) {
+        /* The IDSs do not agree on what the two windows mean together. */
         ns_reasons_add(&job->rule->widened, "offset or depth of a relative content");
+        window.unknown = true;
+    }
     if (window.span > 0 && window.span < test->length)
         ns_reasons_add(&job->rule->widened, "a content is longer than its depth or within");
     if (!placed || window.unknown)
@@ -94,7 +97,8 @@ static ns_expr content_expr(chains *job, const ns_test *test, bool placed) {
 }
 
 static void add_search(chains *job, const ns_test *test, bool followed) {
-    bool follows = follows_chain(job, test), placed = follows || starts_with_payload(job, test);
+    bool follows = follows_chain(job, test) && !test->from_start.given,
+         placed = follows || starts_with_payload(job, test);
     if (!follows) {
         end_chain(job);
         /* A relative test may take its buffer from the test before it. */

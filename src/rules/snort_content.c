@@ -27,12 +27,6 @@ static bool decode_content(const char *at, uint8_t *bytes, uint32_t *length, ns_
     return *length > 0 || NS_FAIL(error, "content: the string is empty");
 }
 
-bool ns_is_content_modifier(const char *keyword) {
-    return ns_is_listed(
-        "nocase offset depth distance within fast_pattern rawbytes startswith endswith hash length",
-        keyword);
-}
-
 static bool set_window(ns_translation *rule, ns_window *window, const char *keyword,
                        const char *value, ns_error *error) {
     bool is_skip = ns_is_listed("offset distance", keyword);

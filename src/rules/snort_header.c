@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "regex/compile.h"
+#include "rules/snort_dialect.h"
 #include "rules/words.h"
 
 enum { ICMP = 1, TCP = 6, UDP = 17, ICMP6 = 58, SCTP = 132, HEADER_STATES = 4000 };
@@ -48,6 +49,24 @@ static ns_byteset protocols_of_services(const ns_snort_rule *fields) {
     return protocols;
 }
 
+/* In Snort 3, an option that belongs to a service makes the rule one of that service. */
+static ns_byteset protocols_of_implied_services(const ns_snort_rule *fields) {
+    ns_byteset protocols = {{0}};
+    if (!ns_is_listed("tcp udp ip", fields->protocol) || !ns_snort_dialect(fields).snort3)
+        return protocols;
+    for (size_t i = 0; i < fields->options.count; i++) {
+        const char *keyword = fields->options.at[i].keyword;
+        size_t family = strcspn(keyword, "_");
+        if (keyword[family] && ns_span_is_listed("http file js vba ssl", keyword, family))
+            protocols = ns_byteset_or(protocols, ns_byteset_of(TCP));
+        else if (keyword[family] &&
+                 ns_span_is_listed("sip dce gtp dnp3 modbus cip enip s7commplus iec104 mms",
+                                   keyword, family))
+            protocols = ns_byteset_or(protocols, pair(TCP, UDP));
+    }
+    return protocols;
+}
+
 static int64_t number_of(const ns_snort_rule *fields, const char *keyword) {
     const ns_snort_option *option = ns_snort_find(fields, keyword);
     int64_t number;
@@ -88,6 +107,8 @@ static void build_header(ns_translation *rule, ns_byteset protocols, const ns_po
 static void settle_ports(ns_translation *rule, const ns_snort_rule *fields, ns_byteset protocols,
                          ns_ports ports[2], ns_snort_scope *scope) {
     ns_byteset services = protocols_of_services(fields);
+    if (ns_byteset_is_empty(services))
+        services = protocols_of_implied_services(fields);
     bool by_service = !ns_byteset_is_empty(services) && !rule->options->service_ports;
     bool portless = ns_byteset_meets(protocols, pair(ICMP, ICMP6));
     for (int side = 0; side < 2; side++) {

@@ -77,3 +77,13 @@ ns_keyword_role ns_keyword_role_of(const char *keyword) {
             return lists[i].role;
     return NS_KEYWORD_OTHER;
 }
+
+bool ns_is_search(const char *keyword) {
+    return ns_is_listed("content uricontent pcre", keyword);
+}
+
+bool ns_is_content_modifier(const char *keyword) {
+    return ns_is_listed(
+        "nocase offset depth distance within fast_pattern rawbytes startswith endswith hash length",
+        keyword);
+}

@@ -16,6 +16,8 @@ typedef enum {
 } ns_keyword_role;
 
 ns_keyword_role ns_keyword_role_of(const char *keyword);
+bool ns_is_search(const char *keyword);
+bool ns_is_content_modifier(const char *keyword);
 
 /* How a buffer's bytes show in the packet, when nothing in them is encoded. */
 typedef enum {

@@ -4,45 +4,17 @@
 #include <string.h>
 
 #include "regex/rewrite.h"
+#include "rules/snort_dialect.h"
 #include "rules/words.h"
-
-/* http_uri and its like modify the content before them in Snort 2 and Suricata, and select the
- * buffer for what follows in Snort 3. Where a rule does not show which, both are allowed for. */
-typedef struct {
-    bool modifies, selects;
-} dialect;
 
 typedef struct {
     ns_translation *rule;
     const ns_snort_rule *fields;
     ns_tests *tests;
-    dialect buffers;
+    ns_dialect dialect;
     ns_buffer selected;
     size_t last_content; /* counted from 1 */
 } walk;
-
-static bool is_search(const char *keyword) {
-    return ns_is_listed("content uricontent pcre", keyword);
-}
-
-static dialect tell_dialect(const ns_snort_rule *fields) {
-    bool snort3 = !fields->ports[0], older = false, content_before = false, unused_buffer = false;
-    for (size_t i = 0; i < fields->options.count; i++) {
-        const ns_snort_option *option = &fields->options.at[i];
-        bool content = ns_is_listed("content", option->keyword);
-        bool buffer = strncasecmp(option->keyword, "http_", 5) == 0 &&
-                      ns_keyword_role_of(option->keyword) == NS_KEYWORD_MODIFIER;
-        snort3 |= ns_is_listed("service bufferlen", option->keyword) ||
-                  ((content || buffer) && *option->value) || (buffer && !content_before);
-        older |=
-            ns_is_content_modifier(option->keyword) || ns_is_listed("uricontent", option->keyword);
-        content_before |= content;
-        unused_buffer = buffer || (unused_buffer && !is_search(option->keyword) &&
-                                   !ns_is_listed("byte_test isdataat", option->keyword));
-    }
-    older |= unused_buffer && !snort3;
-    return (dialect){.modifies = older || !snort3, .selects = snort3 || !older};
-}
 
 static ns_test *last_content(const walk *job) {
     return job->last_content ? &job->tests->at[job->last_content - 1] : NULL;
@@ -57,9 +29,8 @@ static void add_cursor_move(walk *job, ns_test_kind kind) {
 }
 
 static void select_buffer(walk *job, ns_buffer buffer) {
-    bool same_payload = !buffer.name && job->tests->count == 0;
     job->selected = buffer;
-    if (!same_payload)
+    if (buffer.name || job->tests->count > 0)
         add_cursor_move(job, NS_TEST_LOSE);
 }
 
@@ -104,6 +75,8 @@ static void add_trace(walk *job, const ns_snort_option *option) {
                 (ns_test){NS_TEST_PEEK, .expr = ns_expr_search(&job->rule->pool, trace)});
 }
 
+/* http_uri and its like modify the content before them in the older dialects, and select the buffer
+ * for what follows in Snort 3. */
 static void follow_keyword(walk *job, const ns_snort_option *option) {
     const char *keyword = option->keyword;
     ns_keyword_role role = ns_keyword_role_of(keyword);
@@ -113,9 +86,9 @@ static void follow_keyword(walk *job, const ns_snort_option *option) {
         add_trace(job, option);
     if (role == NS_KEYWORD_STEP)
         add_cursor_move(job, steps_forward(option) ? NS_TEST_ADVANCE : NS_TEST_LOSE);
-    if (role == NS_KEYWORD_MODIFIER && job->buffers.modifies && last_content(job))
+    if (role == NS_KEYWORD_MODIFIER && job->dialect.older && last_content(job))
         last_content(job)->buffer = buffer_named(keyword);
-    if (role == NS_KEYWORD_BUFFER || (role == NS_KEYWORD_MODIFIER && job->buffers.selects))
+    if (role == NS_KEYWORD_BUFFER || (role == NS_KEYWORD_MODIFIER && job->dialect.snort3))
         select_buffer(job, buffer_named(keyword));
     if (role == NS_KEYWORD_PAYLOAD)
         select_buffer(job, (ns_buffer){0});
@@ -163,7 +136,7 @@ static bool read_search(walk *job, ns_snort_option *option, ns_error *error) {
 }
 
 static bool read_option(walk *job, ns_snort_option *option, ns_error *error) {
-    if (is_search(option->keyword))
+    if (ns_is_search(option->keyword))
         return read_search(job, option, error);
     if (ns_is_listed("protected_content", option->keyword)) {
         /* It takes modifiers as a content does, but its bytes are secret. */
@@ -183,7 +156,7 @@ static bool read_option(walk *job, ns_snort_option *option, ns_error *error) {
 }
 
 bool ns_snort_tests(ns_translation *rule, ns_snort_rule *fields, ns_tests *tests, ns_error *error) {
-    walk job = {rule, fields, tests, .buffers = tell_dialect(fields)};
+    walk job = {rule, fields, tests, .dialect = ns_snort_dialect(fields)};
     for (size_t i = 0; i < fields->options.count; i++)
         if (!read_option(&job, &fields->options.at[i], error))
             return false;

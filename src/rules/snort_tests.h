@@ -51,7 +51,6 @@ bool ns_snort_tests(ns_translation *rule, ns_snort_rule *fields, ns_tests *tests
 /* snort_content.c */
 
 bool ns_read_content(ns_translation *rule, ns_snort_option *option, ns_test *test, ns_error *error);
-bool ns_is_content_modifier(const char *keyword);
 bool ns_modify_content(ns_translation *rule, ns_test *test, const char *keyword, const char *value,
                        ns_error *error);
 bool ns_read_pcre(ns_translation *rule, const ns_snort_option *option, ns_test *test,

@@ -35,6 +35,7 @@ typedef struct {
     size_t position;
     unsigned depth;
     ns_reasons *unknown;
+    bool located; /* the error names the definition that is at fault */
 } scope;
 
 static bool look_up(void *context, const char *name, ns_ports *ports, ns_error *error);
@@ -54,8 +55,8 @@ static bool work_out(ns_variables *variables, ns_definition *definition, unsigne
                      ns_error *error) {
     if (definition->ports)
         return true;
-    scope inner = {variables, (size_t)(definition - variables->at), depth + 1,
-                   &definition->unknown};
+    scope inner = {variables, (size_t)(definition - variables->at), depth + 1, &definition->unknown,
+                   false};
     ns_ports *ports = NS_NEW(ns_ports, 1);
     ns_error cause;
     definition->in_progress = true;
@@ -69,6 +70,8 @@ static bool work_out(ns_variables *variables, ns_definition *definition, unsigne
         return true;
     }
     free(ports);
+    if (inner.located)
+        return NS_FAIL(error, "%s", cause.message);
     return NS_FAIL_AT(error, definition->file, definition->line, "%s: %s", definition->name,
                       cause.message);
 }
@@ -95,7 +98,8 @@ static bool look_up(void *context, const char *name, ns_ports *ports, ns_error *
     ns_definition *definition = find(where, name);
     if (!definition)
         return look_up_default(where, name, ports, error);
-    if (!work_out(where->variables, definition, where->depth, error))
+    where->located = !work_out(where->variables, definition, where->depth, error);
+    if (where->located)
         return false;
     *ports = *definition->ports;
     ns_reasons_add_all(where->unknown, &definition->unknown);
@@ -104,7 +108,8 @@ static bool look_up(void *context, const char *name, ns_ports *ports, ns_error *
 
 bool ns_variables_ports(ns_variables *variables, size_t position, const char *text, ns_ports *ports,
                         ns_reasons *unknown, ns_error *error) {
-    return ns_ports_parse(text, look_up, &(scope){variables, position, 0, unknown}, ports, error);
+    return ns_ports_parse(text, look_up, &(scope){variables, position, 0, unknown, false}, ports,
+                          error);
 }
 
 bool ns_variables_check(ns_variables *variables, ns_error *error) {

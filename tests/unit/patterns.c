@@ -195,6 +195,7 @@ START_TEST(corners_that_random_patterns_seldom_reach) {
 END_TEST
 
 START_TEST(automata_are_compact) {
+    expect("/a*/", NS_FATE_EXACT, "matches every payload", 1);
     expect("/abc/", NS_FATE_EXACT, "", 4);
     expect("/x*y?abc.*z?/s", NS_FATE_EXACT, "", 4);
     expect("/abc/\n/abd/\n/.*abe/s", NS_FATE_EXACT, "", 6);

@@ -39,6 +39,7 @@ START_TEST(lines_of_a_rule_file) {
                  "2@4=a");
     expect_rules(HEADER "(msg:\"a\"; sid:1;\n" HEADER "(msg:\"b\"; sid:2;)\ninclude more.rules\n",
                  "1@1! 2@2=b 3@3!");
+    expect_rules("alert\u00a0http (msg:\"\u00a0\";\u00a0sid:2;)", "2@1=\u00a0");
     expect_rules("portvar P 1\nmine udp any $P -> any any (msg:\"a \"b\" c\"; content:\"x\")\n/b/",
                  "2@2=a \"b\" c 3@3=/b/");
 }

@@ -95,7 +95,8 @@ START_TEST(protocols_and_directions) {
 END_TEST
 
 START_TEST(a_service_may_run_on_any_port) {
-    static const char *const options[] = {"service:ftp,dns;", "metadata:policy x, service dns;"};
+    static const char *const options[] = {"service:ftp,dns;", "metadata:policy x, service dns;",
+                                          "sip_header;"};
     for (size_t i = 0; i < 2 * NS_LENGTH(options); i++) {
         bool held = i % 2;
         compiled_rules rules = compile("tcp any any -> any 53", options[i / 2], NULL, held);
