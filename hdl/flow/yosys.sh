@@ -20,13 +20,13 @@ top=nfasieve_frame_filter
 sed 's|^|design/|' design/compile_order.txt | xargs ghdl -a --std=08
 ghdl synth --std=08 --no-formal --out=verilog $top >filter.v 2>log || { cat log >&2 && exit 1; }
 
-# Each lane is mapped once, as a module of its own. Paths end at registers, RAMs and lanes.
+# Each lane is mapped once, as a module of its own. The step left out only renames cells.
 yosys -q -l log -p "
     read_verilog filter.v
     $lanes nfasieve_matcher*
-    synth_xilinx -family xcup -top $top -flatten -noiopad -noclkbuf -nowidelut
+    synth_xilinx -family xcup -top $top -flatten -noiopad -noclkbuf -nowidelut -run :check
     tee -o cells stat
-    tee -o path ltp $top/t:LUT* $top/t:CARRY* $top/t:MUXF* $top/t:INV $top/w:*
+    write_blif -top $top -noalias netlist
 " >/dev/null 2>&1 || { tail log >&2 && exit 1; }
 
 awk -v top=$top -v OFS='\t' '
@@ -60,3 +60,31 @@ awk -v top=$top -v OFS='\t' '
         print "uram", uram + 0
         print "latches", latches + 0
     }' cells
+
+# The most LUTs on a path between registers, RAMs and lanes. Carry chains count for nothing.
+awk -v top=$top -v OFS='\t' '
+    function depth(net,   from, count, deepest) {
+        if (!(net in known)) {
+            for (count = split(fanin[net], from); count > 0; count--)
+                if (depth(from[count]) > deepest) deepest = known[from[count]]
+            known[net] = deepest + is_lut[net]
+        }
+        return known[net]
+    }
+    $1 == ".model" { inside = $2 == top }
+    inside && $1 == ".subckt" && $2 ~ /^(LUT|INV|CARRY|MUXF)/ {
+        inputs = ""
+        for (i = 3; i <= NF; i++)
+            if ($i !~ /^C?O/) inputs = inputs " " substr($i, index($i, "=") + 1)
+        for (i = 3; i <= NF; i++)
+            if ($i ~ /^C?O/) {
+                net = substr($i, index($i, "=") + 1)
+                fanin[net] = inputs
+                is_lut[net] = $2 ~ /^LUT/
+                nets[net]
+            }
+    }
+    END {
+        for (net in nets) if (depth(net) > most) most = known[net]
+        print "other_levels", most + 0
+    }' netlist

@@ -1,15 +1,17 @@
 -- Sends one channel's vectors, each word when it is due. A reset starts it from the top.
+-- With stalls, some frames that fill their last word end with one more, which has no bytes.
 library ieee;
 use ieee.std_logic_1164.all;
 use std.textio.all;
 use work.nfasieve_common.all;
+use work.nfasieve_config.all;
 use work.nfasieve_vectors.all;
 
 entity nfasieve_source is
   generic (
-    PATH                                : string;
-    CHANNEL, WORD_TIME, STALL, SEED     : natural;
-    BYTES                               : positive);
+    PATH                            : string;
+    CHANNEL, WORD_TIME, STALL, SEED : natural;
+    BYTES                           : positive);
   port (
     aclk, aresetn : in  std_logic;
     cycle         : in  natural;
@@ -35,7 +37,7 @@ begin
     variable offset, count : natural;
     variable due, digit    : natural;
     variable random        : positive := SEED + 2 * CHANNEL + 1;
-    variable pauses        : boolean;
+    variable pauses, ends  : boolean;
     -- Bytes beyond tkeep stay as the words before left them, as with a real MAC.
     variable data : std_logic_vector(tdata'range) := (others => '0');
   begin
@@ -65,13 +67,17 @@ begin
           digit := vector.first + 2 * offset;
           put_bytes(row(digit to digit + 2 * count - 1), data);
           offset := offset + count;
+          ends   := offset = vector.length;
+          if ends and count = BYTES and offset < MAX_BYTES and STALL > 0 then
+            draw(random, 50, ends);
+          end if;
           lag    <= larger(lag, cycle - due);
           tvalid <= '1';
           tdata  <= data;
           tkeep  <= to_keep(count, BYTES);
-          tlast  <= to_logic(offset = vector.length);
+          tlast  <= to_logic(ends);
           tuser  <= to_vector(vector.index, TAG_BITS);
-          if offset = vector.length then
+          if ends then
             sent   <= sent + 1;
             offset := 0;
             read_vector(vectors, CHANNEL, row, vector);

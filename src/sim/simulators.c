@@ -144,9 +144,11 @@ static bool build_harness(const char *workshop, const ns_stimulus *stimulus, ns_
     bool ok = ns_synthesise_verilog(workshop, top, generics, "filter.v", error);
     if (ok) {
         arguments list = {0};
-        add_words(&list, "verilator --cc --exe --build --prefix Vfilter -Wno-fatal -Wno-lint "
-                         "-Wno-style --x-initial unique --output-split 20000 -CFLAGS -O1 "
-                         "-MAKEFLAGS OPT_FAST=-O1 filter.v design/sim/harness.cpp --top-module");
+        add_words(&list,
+                  "verilator --cc --exe --build --prefix Vfilter -Wno-fatal -Wno-lint "
+                  "-Wno-style --x-initial unique -fno-expand --output-split 20000 "
+                  "--output-split-cfuncs 500 -MAKEFLAGS OPT_FAST=-O1 -MAKEFLAGS OPT_GLOBAL=-O0 "
+                  "design/sim/harness.vlt filter.v design/sim/harness.cpp --top-module");
         ADD(&list, "%s", top);
         ok = run(workshop, &list, NULL, error) == 0;
     }

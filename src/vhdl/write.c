@@ -100,6 +100,7 @@ static void put_bench(writer *run) {
         copy_source(run, "sim", bench_entities[i]);
     put(run, &run->order, "sim/compile_order.txt");
     put_template(run, "sim/harness.cpp", "hdl/sim/harness.cpp");
+    put_template(run, "sim/harness.vlt", "hdl/sim/harness.vlt");
     put_examples(run, "sim/frames.txt", false);
     put_examples(run, "sim/payloads.txt", true);
 }

@@ -1,0 +1,37 @@
+# What the tests of the hardware share. Source shell.bash first.
+# shellcheck shell=bash
+
+# plan RATE CHANNELS [NFA ENGINES LANES LANE_BITS]...
+plan() {
+    printf '# nfasieve plan 1\n# rate_gbps %s\n# channels %s\n' "$1" "$2"
+    printf '%s\t%s\t%s\t%s\n' nfa engines lanes lane_bits "${@:3}"
+    echo '# end'
+}
+
+# Leaves exact.ba, for the needles of made-traffic, and coarse.ba and finer.ba, which accept more.
+needle_automata() {
+    printf '%s\n' '/needle/' '/needle\z/' '/^\.{0,3}need/' | re2nfa /dev/stdin >exact.ba 2>/dev/null
+    echo '/ne/' | re2nfa /dev/stdin 2>/dev/null | nfa-simred --any-match >coarse.ba
+    printf '%s\n' '/needle/' '/^\.*need/' | re2nfa /dev/stdin 2>/dev/null |
+        nfa-simred --any-match >finer.ba
+}
+
+# simulate DESIGN CAPTURE [OPTION...]: nfa-sim must find no fault. Leaves the files stdout and stats.
+simulate() {
+    expect_status 0 nfa-sim --stats stats "$@"
+}
+
+# measured KEY: from the last simulation.
+measured() {
+    value_of "$1" <stats
+}
+
+# expect_software_verdicts NFA CAPTURE: the last simulation printed what nfa-match does.
+expect_software_verdicts() {
+    nfa-match "$2" <"$1" 2>/dev/null | cmp - stdout || fail "other verdicts than in software"
+}
+
+# expect_that CONDITION: in shell arithmetic.
+expect_that() {
+    (($1)) || fail "not true: $1"
+}
