@@ -84,7 +84,7 @@ static bool next_content(ns_table *table, char **line, ns_error *error) {
         char *start = *line + strspn(*line, " \t\",;");
         if (*start == '#' && !read_comment(table, start + 1, error))
             return false;
-        if (*start != '#' && *start)
+        if (*start != '#' && *start && !ns_starts_with(start, "```"))
             break;
     }
     return true;

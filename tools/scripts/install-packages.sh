@@ -10,7 +10,7 @@ declare -A groups=(
     [corpus]="python3"
     [synth]="yosys"
     [fuzz]="clang libclang-rt-dev"
-    [bench]="yosys verilator g++ libhyperscan-dev time python3"
+    [bench]="gnuplot-nox jq wireshark-common yosys verilator g++ libhyperscan-dev time python3"
 )
 
 if ! command -v dpkg-query >/dev/null; then
