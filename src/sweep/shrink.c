@@ -12,11 +12,11 @@
 
 /* Traffic that training did not show reaches a state too: a part of what reaches its predecessors,
  * up to about one flow's share of the sample. */
-#define UNSEEN_FLOW_SHARE 0.002
-#define UNSEEN_CONTINUES 0.25
+#define UNSEEN_FLOW_SHARE 0.0005
+#define UNSEEN_CONTINUES 0.12
 #define FIRST_PRICE 1e-8
 #define PRICE_STEP 1.25
-#define SHRINK_PER_ROUND 0.82
+#define SHRINK_PER_ROUND 0.9
 
 typedef struct {
     const ns_nfa *nfa;

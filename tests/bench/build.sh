@@ -1,0 +1,60 @@
+#!/usr/bin/env bash
+# The times of docs/reduction.md and docs/building.md, as Markdown tables.
+# shellcheck source=tests/support/shell.bash
+source "$(dirname "$0")/../support/shell.bash"
+RESULTS=${RESULTS:-$BUILD/bench/build}
+mkdir -p "$RESULTS"
+sets=(sprobe pop3 backdoor spyware l7-all)
+train=$CORPUS/traffic/train.pcap
+
+# timed INPUT COMMAND...: prints "SECONDS | MB", and leaves the command's output in the file output.
+timed() {
+    /usr/bin/time -f '%e %M' -o usage "${@:2}" <"$1" >output 2>stderr || fail "$(cat stderr)"
+    awk '{ printf "%s | %d", $1, $2 / 1000 }' usage
+}
+
+states() { nfa-info "$1" | value_of states; }
+
+{
+    echo '| Automaton | States | With ids | s | MB | Any match | s | MB |'
+    echo '| --- | --- | --- | --- | --- | --- | --- | --- |'
+    cp "$CORPUS"/automata/{pop3,backdoor}.fa .
+    for set in spyware l7-all; do re2nfa --skip-invalid "$CORPUS/rules/$set.pcre" >$set 2>stderr; done
+    for nfa in pop3.fa backdoor.fa spyware l7-all; do
+        printf '| %s | %s ' $nfa "$(states $nfa)"
+        for flag in "" --any-match; do
+            cost=$(timed $nfa nfa-simred $flag)
+            printf '| %s | %s ' "$(states output)" "$cost"
+        done
+        echo '|'
+    done
+} | tee "$RESULTS/simred.md"
+
+# 47 times train.pcap is a million packets with payload.
+{
+    cat "$train"
+    for ((i = 1; i < 47; i++)); do tail -c +25 "$train"; done
+} >million.pcap
+
+build_row() {
+    local name=$1 slowest=0 stage
+    local build=(nfa-build --skip-invalid --test "$CORPUS/traffic/test.pcap" -o "$name" "${@:2}")
+    printf '| %s ' "$name"
+    printf '| %s ' "$(timed /dev/null "${build[@]}" --rate 100 --train "$train")"
+    for stage in $(jq -r '.stages[].nfa' "$name/report.json"); do
+        slowest=$(printf '%s\n' "$slowest" "$(timed "$name/$stage" nfa-verify "$name/exact.ba")" |
+            cut -d ' ' -f 1 | sort -g | tail -n 1)
+    done
+    rm -r "$name"
+    printf '| %s ' "$(timed /dev/null "${build[@]}" --rate 100 --train million.pcap)"
+    printf '| %s ' "$(timed /dev/null "${build[@]}" --rate 100 --train million.pcap | cut -d ' ' -f 1)"
+    echo "| $slowest |"
+}
+
+{
+    echo
+    echo '| Rules | train.pcap, s | MB | A million packets, s | MB | Nothing changed, s | Slowest proof, s |'
+    echo '| --- | --- | --- | --- | --- | --- | --- |'
+    for set in "${sets[@]}"; do build_row "$set" "$CORPUS/rules/$set.pcre"; done
+    build_row community --ports --max-output 10 "$CORPUS/rules/snort3-community.rules"
+} | tee "$RESULTS/build.md"
