@@ -76,7 +76,8 @@ static ns_design *design_from(const char *bytes, size_t length, ns_error *error)
     ns_nfa *nfa = ns_nfa_parse("stdin", bytes, length, error);
     uint64_t bits = lane_bits ? lane_bits : 64;
     if (nfa && ns_nfa_require_bytes(nfa, "stdin", error))
-        design = ns_design_from_nfa(nfa, lanes ? lanes : 512 / bits, bits, &options, error);
+        design =
+            ns_design_from_nfa(nfa, lanes ? lanes : NS_MAX(512 / bits, 1), bits, &options, error);
     ns_nfa_free(nfa);
     return design;
 }
@@ -108,6 +109,9 @@ int main(int argc, char **argv) {
     ns_design *design = design_from(bytes, length, &error);
     free(bytes);
     cli_check(design != NULL, &error);
+    if (ns_design_assured_gbps(design) < ns_design_rate_gbps(design))
+        cli_note("warning: at the worst frame size the design carries only %.1f of %g Gbps",
+                 ns_design_assured_gbps(design), ns_design_rate_gbps(design));
     if (training.count)
         train(design);
     cli_check(ns_design_write(design, folder, verilog, &error), &error);

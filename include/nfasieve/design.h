@@ -29,6 +29,10 @@ ns_design *ns_design_from_nfa(const ns_nfa *nfa, uint64_t lanes, uint64_t lane_b
 ns_design *ns_design_load(const char *folder, ns_error *error);
 void ns_design_free(ns_design *design); /* takes NULL */
 
+double ns_design_rate_gbps(const ns_design *design);
+/* The line rate that the ports and the first stage carry at the worst size of frame. */
+double ns_design_assured_gbps(const ns_design *design);
+
 /* Replaces an earlier design in `folder` whole or not at all, and leaves other files there alone.
  * Fails on a folder that is neither empty nor a design. `verilog` needs GHDL. A loaded design
  * cannot be written again. */

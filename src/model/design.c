@@ -141,6 +141,10 @@ ns_design *ns_design_from_nfa(const ns_nfa *nfa, uint64_t lanes, uint64_t lane_b
     return complete(design, options, error);
 }
 
+double ns_design_rate_gbps(const ns_design *design) {
+    return design->rate_gbps;
+}
+
 void ns_design_free(ns_design *design) {
     if (!design)
         return;

@@ -48,6 +48,8 @@ void ns_manifest_write(const ns_design *design, FILE *out) {
     ns_resources resources = ns_design_resources(design);
     fprintf(out, VERSION_LINE "\nprefix\t%s\nrate_gbps\t", design->prefix);
     ns_write_decimal(out, design->rate_gbps, 6);
+    fputs("\nassured_gbps\t", out);
+    ns_write_decimal(out, ns_design_assured_gbps(design), 1);
     fputs("\nclock_mhz\t", out);
     ns_write_decimal(out, design->clock_mhz, 6);
     fputc('\n', out);

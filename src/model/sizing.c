@@ -6,23 +6,32 @@
 
 enum {
     DEFAULT_MAX_FRAME_BYTES = 9728,
+    SHORTEST_HEADERS = 42, /* Ethernet, IPv4 and UDP */
     MARGIN_WORDS = 4 * NS_SLACK_WORDS,
     BURST_CYCLES = 4096, /* of backlog that a later stage may build up, without training */
     TRAINED_LIMIT_WORDS = 16384,
     BLOCK_RAM_WORDS = 512, /* a shallower buffer takes as many blocks */
 };
 
-/* The most port words a cycle that any size of frame brings. */
-static double worst_word_rate(const ns_design *design, uint32_t port_bytes) {
+/* The most words a cycle that any size of frame brings, less its first `skipped` bytes. */
+static double worst_word_rate(const ns_design *design, uint32_t word_bytes, uint32_t skipped) {
     double worst = 0;
     for (uint32_t length = NS_MIN_FRAME_BYTES; length <= design->max_bytes; length++)
-        worst = NS_MAX(worst, (double)ns_words(length, port_bytes) / (length + NS_FRAME_OVERHEAD));
+        worst = NS_MAX(worst, (double)ns_words(length - skipped, word_bytes) /
+                                  (length + NS_FRAME_OVERHEAD));
     return worst * ns_wire_bytes_per_cycle(design, design->rate_gbps);
+}
+
+double ns_design_assured_gbps(const ns_design *design) {
+    const ns_design_stage *first = &design->stages[0];
+    uint32_t unread = SHORTEST_HEADERS - ns_header_bytes(first->nfa->header);
+    return design->rate_gbps / NS_MAX(worst_word_rate(design, design->frame_bytes, 0),
+                                      worst_word_rate(design, ns_bus_bytes(first), unread));
 }
 
 static uint32_t choose_port_bytes(const ns_design *design) {
     uint32_t bytes = 8;
-    while (bytes < NS_MAX_PORT_BYTES && worst_word_rate(design, bytes) > 1)
+    while (bytes < NS_MAX_PORT_BYTES && worst_word_rate(design, bytes, 0) > 1)
         bytes *= 2;
     return bytes;
 }
@@ -58,7 +67,7 @@ static uint32_t default_queue_bytes(const ns_design *design, size_t index) {
 static uint32_t default_hold_bytes(const ns_design *design) {
     const ns_design_stage *first = &design->stages[0];
     uint32_t cycles = (design->max_bytes / ns_bus_bytes(first) + 2) * (first->lanes + 1);
-    double rate = NS_MIN(worst_word_rate(design, design->frame_bytes), 1.0);
+    double rate = NS_MIN(worst_word_rate(design, design->frame_bytes, 0), 1.0);
     uint32_t words = (uint32_t)(rate * (cycles + MARGIN_WORDS)) + MARGIN_WORDS +
                      design->max_bytes / design->frame_bytes;
     return NS_MAX(words, design->stage_count > 1 ? (uint32_t)BURST_CYCLES : 0) *

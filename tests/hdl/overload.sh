@@ -30,12 +30,13 @@ for design in one four widening; do
 done
 
 # A first stage that is too slow refuses frames too.
-plan 100 1 exact.ba 1 2 32 | nfa2vhdl -o narrow "${small[@]}"
+plan 100 1 exact.ba 1 2 32 | nfa2vhdl -o narrow "${small[@]}" 2>/dev/null
 simulate narrow flood.pcap --overload bypass
 expect_that "$(measured stage1_bypassed) > 0 && $(measured stall_cycles) == 0"
 
 # A late stage costs only the frames that reach it their verdict.
 plan 100 1 coarse.ba 1 8 64 exact.ba 1 1 8 | nfa2vhdl -o slow --max-frame 1536 --hold-bytes 65536
+made-traffic varied 800 3 varied.pcap
 simulate slow varied.pcap --overload bypass
 expect_that "$(measured bypassed) > 0 && $(measured bypassed) <= $(measured stage2_in)"
 expect_equal "$(measured bypassed)" "$(measured stage2_bypassed)"

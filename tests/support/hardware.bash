@@ -35,3 +35,20 @@ expect_software_verdicts() {
 expect_that() {
     (($1)) || fail "not true: $1"
 }
+
+# corpus_design SET RATE: leaves SET/exact.ba and the design SET-RATE, planned from train.pcap.
+corpus_design() {
+    local train=$CORPUS/traffic/train.pcap
+    if [[ ! -d $1 ]]; then
+        mkdir "$1"
+        re2nfa "$CORPUS/rules/$1.pcre" >"$1/exact.ba" 2>/dev/null
+        nfa-sweep -o "$1/candidates" "$train" <"$1/exact.ba" >"$1/frontier.tsv" 2>/dev/null
+    fi
+    stage-opt --rate "$2" <"$1/frontier.tsv" | nfa2vhdl -o "$1-$2" --train "$train"
+}
+
+# shape DESIGN: engines x lanes x bits of each stage.
+shape() {
+    awk -F '\t' '$1 ~ /_(engines|lanes)$/ { printf "%sx", $2 } $1 ~ /_lane_bits$/ { printf "%s ", $2 }' \
+        "$1/design.tsv"
+}

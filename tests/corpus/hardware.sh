@@ -1,0 +1,46 @@
+#!/bin/bash
+# The backdoor design on real traffic. tests/bench/ghdl.sh runs the whole of test.pcap.
+# shellcheck source=tests/support/shell.bash
+source "$(dirname "$0")/../support/shell.bash"
+# shellcheck source=tests/support/hardware.bash
+source "$ROOT/tests/support/hardware.bash"
+
+test=$CORPUS/traffic/test.pcap
+made-traffic imix 30000 1 imix.pcap
+for rate in 400 200 100; do
+    corpus_design backdoor $rate
+    expect_status 0 nfa-check backdoor-$rate "$test" imix.pcap
+done
+expect_that "$(value_of stages <backdoor-100/design.tsv) > 1"
+
+# PCRE2's verdicts on a slice, and the frames that the software keeps.
+frames=2500
+awk -F '\t' -v OFS='\t' -v last=$frames '/^[0-9]/ && $2 != "invalid" {
+        count = split($3, matching, /[ ,]/)
+        $3 = ""
+        for (i = 1; i <= count; i++) if (matching[i] <= last) $3 = $3 ($3 ? " " : "") matching[i]
+    } 1' "$CORPUS/expected/backdoor.tsv" >expected.tsv
+simulate backdoor-100 "$test" --frames $frames --write hardware.pcap
+"$SHARED/check-verdicts" expected.tsv <stdout
+expect_that "$(measured matched) >= 20 && $(measured stall_cycles) == 0"
+tshark -r "$test" -c $frames -F pcap -w slice.pcap 2>/dev/null
+nfa-match --write software.pcap slice.pcap <backdoor/exact.ba >/dev/null 2>&1
+cmp software.pcap hardware.pcap
+
+# On tunnels and fragments it passes at least what the software does, and the rest unchecked.
+frames_of() {
+    tshark -r "$1" -o frame.generate_md5_hash:true -T fields -e frame.md5_hash 2>/dev/null | sort
+}
+ethernet=("$CORPUS"/captures/{4in4,4in6,6in4,fragments,gtp,vxlan}.pcap "$CORPUS"/captures/{gre.pcapng,sctp.cap})
+for tunnels in '' --udp-tunnels; do
+    simulate backdoor-100 "${ethernet[@]}" $tunnels --write hardware.pcap
+    nfa-match $tunnels --write software.pcap "${ethernet[@]}" <backdoor/exact.ba >/dev/null 2>&1
+    frames_of hardware.pcap >passed
+    expect_equal '' "$(frames_of software.pcap | comm -23 - passed)"
+    expect_equal $(($(measured matched) + $(measured unparsed))) "$(wc -l <passed)"
+    echo "$tunnels: $(measured frames) frames, $(measured matched) matched, $(measured unparsed) unchecked"
+done
+
+# The other link types reach the payload filter.
+simulate backdoor-100 --payloads "$CORPUS"/captures/*
+expect_refusal 'not Ethernet' nfa-sim backdoor-100 "$CORPUS/captures/ppp.pcap"

@@ -1,0 +1,52 @@
+#!/bin/bash
+# A design's folder works without the tools, passes synthesis, and shares a library with another.
+# The bench and nfa-sim notice faults that are put in.
+# shellcheck source=tests/support/shell.bash
+source "$(dirname "$0")/../support/shell.bash"
+# shellcheck source=tests/support/hardware.bash
+source "$ROOT/tests/support/hardware.bash"
+
+needle_automata
+printf '%s\n' 'alert tcp any any -> any 80 (content:"needle"; sid:1;)' \
+    'alert udp any any -> any 81 (content:"needle"; sid:2;)' \
+    'alert icmp any any -> any any (content:"..n"; depth:3; sid:3;)' >site.rules
+re2nfa --ports site.rules >ports.ba 2>/dev/null
+made-traffic varied 300 1 varied.pcap
+
+plan 200 2 coarse.ba 2 8 64 exact.ba 1 1 16 | nfa2vhdl -o 'left side' --prefix left --verilog
+nfa2vhdl -o right --prefix right --overload bypass --non-matching mark --verilog <ports.ba
+for design in 'left side' right; do
+    "$design/simulate.sh" -gINPUT_STALL=20 -gOUTPUT_STALL=20 >log
+    expect_equal 2 "$(grep -c 'passed: ' log)"
+done
+
+for top in '' --payloads; do
+    simulate right varied.pcap $top
+    expect_software_verdicts ports.ba varied.pcap
+done
+expect_equal '1 2 3' "$(cut -f 2 stdout | sort -u | xargs)"
+
+expect_match '^module left_frame_filter' 'left side/verilog/left_frame_filter.v'
+expect_match '^module right_payload_filter' right/verilog/right_payload_filter.v
+expect_equal '' "$(cat ./*/verilog/*_frame_filter.v | grep '^module' | sort | uniq -d)"
+ln -s 'left side' left
+for design in left right; do sed "s|^|$design/|" $design/compile_order.txt; done |
+    xargs ghdl -a --std=08 -Werror
+ghdl -e --std=08 left_frame_filter
+ghdl -e --std=08 right_frame_filter
+
+# expect_noticed ENTITY SED-SCRIPT MESSAGE
+expect_noticed() {
+    nfa2vhdl -o faulty --lanes 2 <exact.ba
+    sed -i.before "$2" "faulty/rtl/nfasieve_$1.vhd"
+    ! cmp -s "faulty/rtl/nfasieve_$1.vhd"{,.before} || fail "'$2' changes nothing in $1"
+    expect_status 1 nfa-sim faulty varied.pcap --frames 40 --output-stall 50 --write out.pcap
+    expect_match "$3" stderr
+    [[ ! -e out.pcap ]] || fail "a failed simulation left a capture"
+    ! faulty/simulate.sh -gOUTPUT_STALL=50 >log 2>&1 || fail "the bench missed '$2'"
+}
+expect_noticed judge 's/out_fate  <= FATE_MATCHED/out_fate  <= FATE_REJECTED/' 'was lost'
+expect_noticed judge 's/out_rules <= oldest_rules/out_rules <= not oldest_rules/' 'other rules'
+expect_noticed gate 's/m_tdata <= leaving.data/m_tdata <= not leaving.data/' 'was changed'
+expect_noticed gate "s/if m_tready = '1' or m_tvalid = '0' then/if true then/" 'before ready'
+expect_noticed reorder 's/out_valid <= fetched/out_valid <= false/' 'hangs'

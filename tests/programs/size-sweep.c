@@ -1,0 +1,97 @@
+/* size-sweep DIR zeros|noise STEP CYCLES: replays frames of one size after another through the
+ * cycle model, each for about CYCLES cycles, leaving out those that match a rule. Prints the size
+ * with the FCS, whether the design keeps up, and the most Gbps that it carries. */
+#include <netinet/in.h>
+#include <string.h>
+
+#include "base/random.h"
+#include "cli/cli.h"
+#include "model/chain.h"
+#include "model/cycles.h"
+#include "sim/frames.h"
+
+enum { SAMPLES = 256, LONGEST = 1518, UDP_HEADERS = 42, FCS = 4, POOL = 1 << 20 };
+
+typedef struct {
+    const ns_design *design;
+    ns_model_frame at[SAMPLES];
+    size_t count;
+} sample;
+
+static uint8_t pool[POOL];
+
+static bool keep_unmatched(void *context, const ns_frame *frame, ns_chain_result result,
+                           ns_error *error) {
+    (void)error;
+    sample *kept = context;
+    uint32_t read = frame->payload.length + ns_header_bytes(kept->design->stages[0].nfa->header);
+    if (result.passes < kept->design->stage_count)
+        kept->at[kept->count++] = (ns_model_frame){1, frame->length, read, result.passes};
+    return true;
+}
+
+static sample draw_sample(const ns_design *design, uint32_t size) {
+    static uint8_t bytes[SAMPLES][LONGEST + NS_MAX_FRAME_HEADERS];
+    static ns_frame frames[SAMPLES];
+    static ns_payload payloads[SAMPLES];
+    ns_random dice = {size};
+    for (size_t i = 0; i < SAMPLES; i++) {
+        ns_frame_recipe recipe = {.payload = {pool + ns_random_below(&dice, POOL - LONGEST),
+                                              size - FCS - UDP_HEADERS,
+                                              {IPPROTO_UDP, 0xc0, 0, 0xc0, 1}}};
+        frames[i] = (ns_frame){.bytes = bytes[i], .link_type = NS_LINK_ETHERNET};
+        frames[i].length = frames[i].wire_length = ns_build_frame(&recipe, bytes[i]);
+        ns_frame_decode(&frames[i], false);
+        payloads[i] = frames[i].payload;
+    }
+    ns_batch batch = {
+        .frames = frames, .payloads = payloads, .frame_count = SAMPLES, .payload_count = SAMPLES};
+    sample kept = {.design = design};
+    ns_error error;
+    cli_check(ns_chain_batch(design, &batch, keep_unmatched, &kept, &error), &error);
+    return kept;
+}
+
+static ns_load replay(const sample *kept, double rate_gbps, uint64_t frames) {
+    ns_wire wire;
+    ns_error error;
+    cli_check(ns_wire_start(&wire, kept->design, rate_gbps, &error), &error);
+    ns_cycle_model *model = ns_cycle_model_new(kept->design, &wire);
+    for (uint64_t i = 0; i < frames; i++)
+        ns_cycle_model_send(model, kept->at[i % kept->count]);
+    return ns_cycle_model_finish(model);
+}
+
+/* A load above 1 would overflow in a longer run, and the busiest part sets the limit. */
+static void print_size(const sample *kept, uint32_t size, double cycles) {
+    const ns_design *design = kept->design;
+    double wire_bytes = size - FCS + NS_FRAME_OVERHEAD;
+    double frames_a_cycle = ns_wire_bytes_per_cycle(design, design->rate_gbps) / wire_bytes;
+    ns_load load = replay(kept, 0, (uint64_t)(cycles * frames_a_cycle * design->channels));
+    double busiest = frames_a_cycle * ns_words(size - FCS, design->frame_bytes);
+    for (size_t i = 0; i < load.stage_count; i++)
+        busiest = NS_MAX(busiest, load.stages[i].load);
+    printf("%u\t%s\t%.1f\n", size, load.keeps_up && busiest <= 1 ? "yes" : "no",
+           design->rate_gbps / busiest);
+}
+
+int main(int argc, char **argv) {
+    cli_start("size-sweep");
+    if (argc != 5)
+        cli_fail("usage: size-sweep DIR zeros|noise STEP CYCLES");
+    ns_error error;
+    ns_design *design = ns_design_load(argv[1], &error);
+    cli_check(design != NULL, &error);
+    ns_random dice = {1};
+    for (size_t i = 0; i < POOL && strcmp(argv[2], "noise") == 0; i++)
+        pool[i] = (uint8_t)ns_random_next(&dice);
+    for (uint32_t size = 64; size <= LONGEST; size += (uint32_t)strtoul(argv[3], NULL, 10)) {
+        sample kept = draw_sample(design, size);
+        if (kept.count > 0)
+            print_size(&kept, size, strtod(argv[4], NULL));
+        else
+            printf("%u\tall-match\t0\n", size);
+    }
+    ns_design_free(design);
+    return cli_finish(CLI_DONE);
+}
