@@ -60,6 +60,7 @@ architecture rtl of nfasieve_ring is
   signal waiting_length   : std_logic_vector(15 downto 0);
   signal next_ticket      : ticket_t;
   signal issued, retired  : slot_t;
+  signal read_bytes       : byte_count_t;
   signal read_beat        : beat_t;
   signal rules            : std_logic_vector(STAGE.match_bits - 1 downto 0);
 
@@ -149,8 +150,10 @@ begin
     end if;
   end process;
 
-  read_beat <= (valid => issued.valid, last => issued.last, unchecked => false, channel => 0,
-                bytes => smaller(issued.remaining, BYTES));
+  -- At the last word, `remaining` is small: only its low bits need logic.
+  read_bytes <= issued.remaining mod (2 * BYTES) when issued.last else BYTES;
+  read_beat  <= (valid => issued.valid, last => issued.last, unchecked => false, channel => 0,
+                 bytes => read_bytes);
 
   lanes : entity work.nfasieve_lanes
     generic map (INDEX)

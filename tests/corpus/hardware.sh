@@ -15,13 +15,8 @@ expect_that "$(value_of stages <backdoor-100/design.tsv) > 1"
 
 # PCRE2's verdicts on a slice, and the frames that the software keeps.
 frames=2500
-awk -F '\t' -v OFS='\t' -v last=$frames '/^[0-9]/ && $2 != "invalid" {
-        count = split($3, matching, /[ ,]/)
-        $3 = ""
-        for (i = 1; i <= count; i++) if (matching[i] <= last) $3 = $3 ($3 ? " " : "") matching[i]
-    } 1' "$CORPUS/expected/backdoor.tsv" >expected.tsv
 simulate backdoor-100 "$test" --frames $frames --write hardware.pcap
-"$SHARED/check-verdicts" expected.tsv <stdout
+"$SHARED/check-verdicts" --frames $frames "$CORPUS/expected/backdoor.tsv" <stdout
 expect_that "$(measured matched) >= 20 && $(measured stall_cycles) == 0"
 tshark -r "$test" -c $frames -F pcap -w slice.pcap 2>/dev/null
 nfa-match --write software.pcap slice.pcap <backdoor/exact.ba >/dev/null 2>&1
