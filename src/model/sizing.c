@@ -38,11 +38,17 @@ static uint32_t choose_port_bytes(const ns_design *design) {
 
 /* While the longest packet occupies one lane, the others finish as many words each, and all of
  * those wait behind it. */
-static void size_ring(const ns_design *design, ns_design_stage *stage) {
+static void size_ring(ns_design *design, size_t index) {
+    enum { MAX_BITMAP_RAM_BITS = 1 << 20 };
+    ns_design_stage *stage = &design->stages[index];
     uint32_t bus_bytes = ns_bus_bytes(stage), longest = design->max_bytes / bus_bytes;
     stage->ring_words = ns_round_to_power_of_two((longest + 2) * (stage->lanes + 1) + MARGIN_WORDS);
     uint32_t small_packets = stage->ring_words * bus_bytes / 64;
     stage->ring_packets = NS_MIN(stage->ring_words, NS_MAX(small_packets, (uint32_t)MARGIN_WORDS));
+    /* Each packet has room for a bitmap. Only the first stage must take any traffic at all. */
+    while (index > 0 && stage->ring_packets > BLOCK_RAM_WORDS &&
+           (uint64_t)stage->ring_packets * stage->shape.match_bits > MAX_BITMAP_RAM_BITS)
+        stage->ring_packets /= 2;
 }
 
 /* Room for the longest packet, and the margins, in words of `width` bytes. */
@@ -102,7 +108,7 @@ bool ns_design_size(ns_design *design, const ns_design_options *options, ns_erro
     if (!size_ports(design, options, error))
         return false;
     for (size_t i = 0; i < design->stage_count; i++) {
-        size_ring(design, &design->stages[i]);
+        size_ring(design, i);
         if (!choose_bytes("a queue", options->queue_bytes,
                           least_bytes(design, ns_queue_width(design, i)),
                           default_queue_bytes(design, i), &design->stages[i].queue_bytes, error))

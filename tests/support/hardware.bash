@@ -52,3 +52,18 @@ shape() {
     awk -F '\t' '$1 ~ /_(engines|lanes)$/ { printf "%sx", $2 } $1 ~ /_lane_bits$/ { printf "%s ", $2 }' \
         "$1/design.tsv"
 }
+
+# expect_pcre2_verdicts SET [OPTION...]: the frame filter at 100 Gbps, on the whole of test.pcap,
+# gives PCRE2's verdicts and passes the frames that the software does.
+expect_pcre2_verdicts() {
+    local test=$CORPUS/traffic/test.pcap
+    corpus_design "$1" 100
+    echo "== $1: $(shape "$1-100")"
+    simulate "$1-100" "$test" --write hardware.pcap "${@:2}"
+    "$SHARED/check-verdicts" "$CORPUS/expected/$1.tsv" <stdout
+    expect_software_verdicts "$1/exact.ba" "$test"
+    nfa-match --write software.pcap "$test" <"$1/exact.ba" >/dev/null 2>&1
+    cmp software.pcap hardware.pcap
+    echo "tshark reads $(tshark -r hardware.pcap 2>/dev/null | wc -l) frames"
+    cat stats
+}
