@@ -32,11 +32,11 @@ static bool *find_common_states(const ns_nfa *nfa, const uint16_t *widths) {
 /* For each state, how many wide edges in a row can follow it, up to LONG_RUN. */
 static uint8_t *measure_runs(const ns_nfa *nfa, const uint16_t *widths) {
     uint8_t *runs = NS_NEW(uint8_t, nfa->state_count);
-    for (uint8_t length = 0; length < LONG_RUN; length++)
+    for (unsigned length = 0; length < LONG_RUN; length++)
         for (size_t i = 0; i < nfa->edges.count; i++) {
             const ns_edge *edge = &nfa->edges.at[i];
             if (edge->from != edge->to && is_wide(widths, edge) && runs[edge->to] >= length)
-                runs[edge->from] = length + 1;
+                runs[edge->from] = (uint8_t)(length + 1);
         }
     return runs;
 }

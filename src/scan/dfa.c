@@ -207,7 +207,7 @@ ns_subset_id ns_dfa_learn(ns_dfa *dfa, ns_subset_id from, unsigned symbol) {
     size_t count = 0;
     next_stamp(dfa);
     for (uint32_t i = 0; i < subset->count; i++) {
-        ns_state scratch[NS_FEW_EDGES];
+        ns_state scratch[NS_FEW_EDGES] = {0};
         unsigned traits = dfa->traits[members[i]];
         if (traits & idle)
             continue;

@@ -19,11 +19,12 @@ typedef struct {
      .flag = &(traffic)->udp_tunnels}
 
 #define CLI_JOBS_OPTION(jobs)                                                                      \
-    {"jobs", 'j', "N", "scan on N threads, or with 0 on every processor (default 1)", .count = jobs}
+    {"jobs", 'j', "N", "scan on N threads, or with 0 on every processor (default 1)",                \
+     .count = (jobs)}
 
 #define CLI_NFA_OPTION(path)                                                                       \
     {"nfa", 0, "FILE", "read the automaton from FILE, so that a capture can be - (stdin)",         \
-     .text = path}
+     .text = (path)}
 // clang-format on
 
 /* Exits when a file cannot be read. Warnings go to stderr. */
