@@ -14,7 +14,8 @@ static const cli_tool tool = {
         "Replays the captures at line rate through a cycle model of the design in DIR, which "
         "nfa2vhdl or nfa-build made, and prints key, tab and value lines: keeps_up, each stage's "
         "load, and how full each buffer gets. The captures' own timestamps are ignored.\n\n"
-        "The exit status is 1 when a buffer would overflow, so that the filter would stall its "
+        "The exit status is 1 when a buffer would overflow, now or with more of the same traffic, "
+        "so that the filter would stall its "
         "input or pass frames unchecked. That is the sign to build again with newer traffic.",
     .example = "nfa-check design today.pcap || make design",
     .options =
@@ -29,18 +30,23 @@ static const cli_tool tool = {
 };
 
 static void explain(const ns_load *load) {
-    size_t worst = 0;
-    for (size_t i = 1; i < load->stage_count; i++)
-        if (load->stages[i].stall_cycles > load->stages[worst].stall_cycles)
-            worst = i;
-    double busy = load->stages[worst].load;
-    if (load->stall_cycles == 0)
-        cli_note("the frame ports are too narrow for %g Gbps of these frames", load->rate_gbps);
+    size_t busiest = 0, slowest = 0;
+    for (size_t i = 1; i < load->stage_count; i++) {
+        if (load->stages[i].load > load->stages[busiest].load)
+            busiest = i;
+        if (load->stages[i].stall_cycles > load->stages[slowest].stall_cycles)
+            slowest = i;
+    }
+    if (load->stages[busiest].load > 1)
+        cli_note("stage %zu overflows at %g Gbps: its mean load is %.0f%%", busiest + 1,
+                 load->rate_gbps, 100 * load->stages[busiest].load);
+    else if (load->stall_cycles > 0)
+        cli_note("stage %zu overflows at %g Gbps in a burst, first at frame %" PRIu64
+                 "; its mean load is %.0f%%, so deeper buffers may do",
+                 slowest + 1, load->rate_gbps, load->first_stalled_frame,
+                 100 * load->stages[slowest].load);
     else
-        cli_note("stage %zu overflows at %g Gbps, first at frame %" PRIu64
-                 "; its mean load is %.0f%%%s",
-                 worst + 1, load->rate_gbps, load->first_stalled_frame, 100 * busy,
-                 busy < 1 ? ", so deeper buffers may do" : "");
+        cli_note("the frame ports are too narrow for %g Gbps of these frames", load->rate_gbps);
 }
 
 int main(int argc, char **argv) {

@@ -23,7 +23,8 @@ static const cli_tool tool = {
         "verdict; the summary counts those.\n\n"
         "The exit status is 1 when the hardware loses, changes, repeats or reorders a frame, "
         "disagrees with the software, miscounts, breaks an AXI rule or hangs.\n\n"
-        "GHDL simulates some tens of kilobytes a second. Verilator runs the synthesised Verilog, "
+        "GHDL simulates about 100 kB a second of a design for 150 rules. Verilator runs the "
+        "synthesised Verilog, "
         "and is quicker on long captures, once it has compiled it.",
     .example = "nfa-sim design traffic.pcap --frames 500 --write passed.pcap",
     .options =
@@ -64,6 +65,13 @@ static ns_override override_of(int choice) {
     return choice < 0 ? NS_AS_DESIGNED : choice ? NS_ON : NS_OFF;
 }
 
+static void show_progress(bool running, uint64_t frames_done) {
+    if (running)
+        cli_progress("simulating: %" PRIu64 " frames", frames_done);
+    else
+        cli_progress("compiling the design");
+}
+
 static void summarise(const ns_simulation_result *result) {
     if (result->finished) {
         cli_note("%" PRIu64 " %s: %" PRIu64 " matched, %" PRIu64 " passed unchecked%s",
@@ -102,6 +110,7 @@ int main(int argc, char **argv) {
     cli_list operands = cli_parse(&tool, argc, argv);
     if (write_path && strcmp(write_path, "-") == 0)
         cli_fail("stdout takes the verdicts, so --write needs a file");
+    simulation.progress = show_progress;
     simulation.verilator = simulator == 1;
     simulation.mark_only = override_of(non_matching);
     simulation.bypass = override_of(overload);

@@ -1,5 +1,3 @@
-#include <inttypes.h>
-
 #include "base/text.h"
 #include "cli/traffic.h"
 #include "nfasieve/design.h"
@@ -89,9 +87,9 @@ static void train(ns_design *design) {
     cli_check(ns_design_train(design, capture, &load, &error), &error);
     ns_capture_close(capture);
     if (!load.keeps_up)
-        cli_note("warning: the design carries the training traffic at %.1f of %g Gbps, up to "
-                 "%" PRIu64 " cycles behind; nfa-check names the stage",
-                 load.carried_gbps, load.rate_gbps, load.lag_cycles);
+        cli_note("warning: the design does not keep up with the training traffic at %g Gbps; "
+                 "nfa-check names the stage",
+                 load.rate_gbps);
 }
 
 int main(int argc, char **argv) {

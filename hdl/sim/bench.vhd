@@ -1,6 +1,7 @@
 -- The self-checking test bench. It fails on a wrong verdict, on a frame that is lost, changed,
 -- repeated or out of order, on a breach of the AXI rules and on a hang.
--- It leaves output_N.txt for each channel, and summary.txt, in the working folder.
+-- It leaves output_N.txt for each channel, summary.txt, and progress.txt, which grows by a byte
+-- for each frame, in the working folder.
 library ieee;
 use ieee.std_logic_1164.all;
 use std.textio.all;
@@ -143,6 +144,7 @@ begin
 
   control : process
     file summary      : text open write_mode is "summary.txt";
+    file ticks        : text open write_mode is "progress.txt";
     variable entry    : line;
     variable low      : std_logic_vector(31 downto 0);
     variable released : natural;
@@ -212,6 +214,8 @@ begin
           count := count + to_natural(rdata);
         end loop;
         progress := cycle when count /= released else larger(progress, maximum(active));
+        write(ticks, string'(released + 1 to count => '.'));
+        flush(ticks);
         released := count;
         exit when (and done) and released = sum(sent) and (or m_tvalid) = '0';
         assert cycle - progress < patience report "the filter hangs" severity failure;

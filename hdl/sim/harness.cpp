@@ -84,12 +84,15 @@ class Bench {
                 tick();
             reset();
         }
+        std::ofstream ticks("progress.txt");
         for (uint64_t released = 0; released < frame_count || top.m_axis_tvalid;) {
             uint64_t count = 0;
             for (unsigned fate = 1; fate <= FATES; fate++)
                 count += read_register(16 + 16 * fate);
-            if (count != released)
+            if (count > released) {
                 progress = cycle;
+                ticks << std::string(count - released, '.') << std::flush;
+            }
             released = count;
         }
         std::ofstream summary("summary.txt");

@@ -47,7 +47,7 @@ typedef struct {
 
 /* What the cycle model finds when a capture arrives at line rate. */
 typedef struct {
-    bool keeps_up; /* no input waits, so with bypass, no frame goes unchecked for want of room */
+    bool keeps_up; /* no input waits, and no stage has a load above 1 */
     double rate_gbps, carried_gbps;
     uint64_t frames, cycles;
     uint64_t stall_cycles; /* summed over the channels */

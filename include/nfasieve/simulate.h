@@ -6,6 +6,9 @@
 
 typedef enum { NS_AS_DESIGNED, NS_OFF, NS_ON } ns_override;
 
+/* Is called from another thread. Until the bench is `running`, it is being compiled. */
+typedef void ns_simulation_progress(bool running, uint64_t frames_done);
+
 /* Zero means the default, in every field. */
 typedef struct {
     bool payloads;     /* drive the payload filter, not the frame filter */
@@ -20,6 +23,7 @@ typedef struct {
 
     FILE *verdicts;            /* receives "frame<TAB>rule" lines */
     ns_capture_writer *writer; /* receives the frames that come out */
+    ns_simulation_progress *progress;
 } ns_simulation;
 
 typedef struct {

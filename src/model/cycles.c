@@ -316,14 +316,19 @@ ns_load ns_cycle_model_finish(ns_cycle_model *model) {
         step(model);
     const ns_design *design = model->design;
     ns_load load = model->load;
-    load.keeps_up = load.stall_cycles == 0 && load.lag_cycles <= ALLOWED_LAG;
     load.rate_gbps = model->wire.gbps;
     load.carried_gbps = NS_MIN(ns_wire_gbps(&model->wire, load.cycles), load.rate_gbps);
+    load.keeps_up = load.stall_cycles == 0 && load.lag_cycles <= ALLOWED_LAG;
     double wire_cycles = ns_wire_gbps(&model->wire, 1) / load.rate_gbps;
     for (size_t s = 0; s < design->stage_count; s++) {
         if (load.frames)
             load.stages[s].load =
                 (double)model->busy_words[s] / design->stages[s].engines / wire_cycles;
+        /* The buffers may have lasted, but not through more of the same. */
+        if (load.stages[s].load > 1) {
+            load.keeps_up = false;
+            load.carried_gbps = NS_MIN(load.carried_gbps, load.rate_gbps / load.stages[s].load);
+        }
         for (uint32_t e = 0; e < design->stages[s].engines; e++)
             free(model->engines[s][e].slot_free_at);
         free(model->engines[s]);

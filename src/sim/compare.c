@@ -172,12 +172,17 @@ static void judge_summary(comparison *run, ns_text *summary) {
     result->lag_cycles = next_value(summary);
     size_t known = result->unparsed || result->bypassed ? NS_PAIR_STAGES
                                                         : ns_counter_pairs(run->stimulus->design);
+    counter_pair unexplained = run->expected[NS_PAIR_BYPASSED];
     for (size_t pair = 0; pair < ns_counter_pairs(run->stimulus->design); pair++) {
         counter_pair got = {.frames = next_value(summary)}, wanted = run->expected[pair];
         got.bytes = next_value(summary);
         if (pair >= NS_PAIR_STAGES)
             result->stage_frames[(pair - NS_PAIR_STAGES) / 3][(pair - NS_PAIR_STAGES) % 3] =
                 got.frames;
+        if (pair >= NS_PAIR_STAGES && (pair - NS_PAIR_STAGES) % 3 == 2) {
+            unexplained.frames -= got.frames;
+            unexplained.bytes -= got.bytes;
+        }
         if (pair < known && (got.frames != wanted.frames || got.bytes != wanted.bytes) &&
             result->mismatches++ == 0)
             ns_error_set(&result->first_mismatch, NULL, 0,
@@ -185,6 +190,9 @@ static void judge_summary(comparison *run, ns_text *summary) {
                          " bytes, not %" PRIu64 " and %" PRIu64,
                          16 + 16 * pair, got.frames, got.bytes, wanted.frames, wanted.bytes);
     }
+    if ((unexplained.frames || unexplained.bytes) && result->mismatches++ == 0)
+        ns_error_set(&result->first_mismatch, NULL, 0,
+                     "the stages' counters of bypassed frames do not add up");
 }
 
 static void sum_up(comparison *run, ns_text *summary) {

@@ -4,6 +4,7 @@
 #include "base/output.h"
 #include "plan/table.h"
 #include "sim/compare.h"
+#include "sim/progress.h"
 
 static bool overridden(bool designed, ns_override choice) {
     return choice == NS_AS_DESIGNED ? designed : choice == NS_ON;
@@ -33,7 +34,9 @@ static bool run_and_compare(const char *workshop, const ns_stimulus *stimulus,
                             const ns_simulation *simulation, ns_simulation_result *result,
                             ns_error *error) {
     ns_error complaint;
+    ns_watcher *watcher = ns_watcher_start(workshop, simulation->progress);
     int status = ns_run_bench(workshop, stimulus, simulation, &complaint);
+    ns_watcher_stop(watcher);
     if (status < 0)
         return NS_FAIL(error, "%s", complaint.message);
     result->finished = status == 0 || has_summary(workshop);

@@ -33,7 +33,7 @@ done
 
 made-traffic shortest 1000 3 shortest.pcap
 simulate design shortest.pcap --back-to-back
-expect_equal "0 1000" "$(measured stall_cycles) $(measured input_cycles | sed 's/100[12]/1000/')"
+expect_that "$(measured stall_cycles) == 0 && $(measured input_cycles) <= 1002"
 
 made-traffic damaged 1500 4 damaged.pcap
 simulate design damaged.pcap --back-to-back

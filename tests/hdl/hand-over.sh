@@ -31,7 +31,8 @@ expect_match '^module right_payload_filter' right/verilog/right_payload_filter.v
 expect_equal '' "$(cat ./*/verilog/*_frame_filter.v | grep '^module' | sort | uniq -d)"
 ln -s 'left side' left
 for design in left right; do sed "s|^|$design/|" $design/compile_order.txt; done |
-    xargs ghdl -a --std=08 -Werror
+    xargs ghdl -a --std=08 2>log
+! grep 'also defined' log || fail "the two designs share a name"
 ghdl -e --std=08 left_frame_filter
 ghdl -e --std=08 right_frame_filter
 

@@ -38,6 +38,6 @@ plan 100 1 coarse.ba 1 8 64 finer.ba 1 4 64 exact.ba 1 1 64 | nfa2vhdl -o design
 expect_agreement no flood.pcap
 plan 400 4 coarse.ba 4 8 64 finer.ba 2 8 64 exact.ba 1 16 64 | nfa2vhdl -o design "${small[@]}"
 expect_agreement yes imix.pcap
-expect_agreement yes varied.pcap
+expect_agreement yes varied.pcap --rate 250
 plan 200 2 coarse.ba 2 8 64 exact.ba 1 2 64 | nfa2vhdl -o design "${small[@]}"
 expect_agreement no flood.pcap

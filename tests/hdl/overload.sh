@@ -29,8 +29,11 @@ for design in one four widening; do
         --output-stall 40
 done
 
-# A first stage that is too slow refuses frames too.
+# A first stage that is too slow stalls the input, or is bypassed, too.
 plan 100 1 exact.ba 1 2 32 | nfa2vhdl -o narrow "${small[@]}" 2>/dev/null
+made-traffic shortest 1500 4 shortest.pcap
+simulate narrow shortest.pcap --back-to-back
+expect_that "$(measured stall_cycles) > 0"
 simulate narrow flood.pcap --overload bypass
 expect_that "$(measured stage1_bypassed) > 0 && $(measured stall_cycles) == 0"
 

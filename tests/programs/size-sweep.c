@@ -62,7 +62,7 @@ static ns_load replay(const sample *kept, double rate_gbps, uint64_t frames) {
     return ns_cycle_model_finish(model);
 }
 
-/* A load above 1 would overflow in a longer run, and the busiest part sets the limit. */
+/* The busiest part sets the limit: the port or a stage. */
 static void print_size(const sample *kept, uint32_t size, double cycles) {
     const ns_design *design = kept->design;
     double wire_bytes = size - FCS + NS_FRAME_OVERHEAD;
@@ -71,8 +71,7 @@ static void print_size(const sample *kept, uint32_t size, double cycles) {
     double busiest = frames_a_cycle * ns_words(size - FCS, design->frame_bytes);
     for (size_t i = 0; i < load.stage_count; i++)
         busiest = NS_MAX(busiest, load.stages[i].load);
-    printf("%u\t%s\t%.1f\n", size, load.keeps_up && busiest <= 1 ? "yes" : "no",
-           design->rate_gbps / busiest);
+    printf("%u\t%s\t%.1f\n", size, load.keeps_up ? "yes" : "no", design->rate_gbps / busiest);
 }
 
 int main(int argc, char **argv) {
