@@ -1,6 +1,7 @@
 # Precision and acceptance against size: a row for each of `sets`, a line for each of `methods`.
 set terminal svg size 900, 250 * words(sets) font 'sans-serif,12' background 'white'
 set multiplot layout words(sets), 2
+set format y '%g'
 set grid linecolor '#dddddd'
 set logscale x
 set xlabel 'LUTs of an 8-bit lane, estimated' offset 0, 0.5
