@@ -2,6 +2,8 @@
 # Prints the measurements of docs/scanning.md, as Markdown. It wants an idle machine.
 # shellcheck source=tests/support/shell.bash
 source "$(dirname "$0")/../support/shell.bash"
+# shellcheck source=tests/support/markdown.bash
+source "$ROOT/tests/support/markdown.bash"
 RESULTS=${RESULTS:-$BUILD/bench/scan}
 mkdir -p "$RESULTS"
 
@@ -9,24 +11,6 @@ sets=(sprobe pop3 backdoor spyware l7-all)
 train=$CORPUS/traffic/train.pcap
 test=$CORPUS/traffic/test.pcap
 passes=27 # of both captures: a million packets
-
-row() {
-    printf '| %s ' "$@"
-    echo '|'
-}
-
-# table TITLE COLUMN...
-table() {
-    printf '\n### %s\n\n' "$1"
-    shift
-    row "$@"
-    row "${@/*/---}"
-}
-
-# quotient A B DIGITS
-quotient() {
-    awk -v a="$1" -v b="$2" -v digits="$3" 'BEGIN { printf "%." digits "f", a / b }'
-}
 
 # timed RUNS NFA COMMAND...: sets `seconds` to the best wall time, and `peak` to the memory in MB.
 timed() {
