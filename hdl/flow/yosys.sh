@@ -18,7 +18,13 @@ esac
 
 top=nfasieve_frame_filter
 sed 's|^|design/|' design/compile_order.txt | xargs ghdl -a --std=08
-ghdl synth --std=08 --no-formal --out=verilog $top >filter.v 2>log || { cat log >&2 && exit 1; }
+ghdl synth --std=08 --no-formal --out=verilog $top >raw.v 2>log || { cat log >&2 && exit 1; }
+
+# GHDL 2.0 writes wide constants as "01X", which Verilog reads as eight bits a character.
+awk -F '"' -v OFS= '{
+    for (i = 2; i < NF; i += 2) $i = $i ~ /^[01XZ]+$/ ? length($i) "\047b" $i : "\"" $i "\""
+    print
+}' raw.v >filter.v
 
 # Each lane is mapped once, as a module of its own. The step left out only renames cells.
 yosys -q -l log -p "

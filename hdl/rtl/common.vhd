@@ -164,10 +164,18 @@ package body nfasieve_common is
     return rest(bits - 1 downto 0);
   end function;
 
+  -- It shifts in the count's own bits, since GHDL 2.0 writes a wide constant wrongly in Verilog.
   function to_keep(bytes : natural; width : positive) return std_logic_vector is
-    constant ALL_KEPT : unsigned(width - 1 downto 0) := (others => '1');
+    constant COUNT : std_logic_vector(9 downto 0)             := to_vector(bytes, 10);
+    variable keep  : std_logic_vector(2 * width - 1 downto 0) := (others => '0');
   begin
-    return std_logic_vector(not shift_left(ALL_KEPT, bytes));
+    for place in 0 to log2(width) loop
+      if COUNT(place) = '1' then
+        keep(keep'high downto 2 ** place) := keep(keep'high - 2 ** place downto 0);
+        keep(2 ** place - 1 downto 0)     := (others => COUNT(place));
+      end if;
+    end loop;
+    return keep(width - 1 downto 0);
   end function;
 
   -- Only one bit is set below a clear one, so an OR of positions will do: no priority chain.

@@ -79,7 +79,7 @@ begin
       signal source_data : std_logic_vector(IN_BITS - 1 downto 0);
       signal outcome     : outcome_t;
       signal channel     : channel_t;
-      signal stage_rules : std_logic_vector(STAGES(s).match_bits - 1 downto 0);
+      signal own_rules   : std_logic_vector(STAGES(s).match_bits - 1 downto 0);
       signal own_rooms   : boolean_vector(e * SERVED to (e + 1) * SERVED - 1);
       signal all_room    : boolean;
     begin
@@ -97,7 +97,7 @@ begin
                                        matched => outcome.matched, refused => outcome.refused);
 
         final : if s = LAST generate
-          rules(RULE_COUNT * (c + 1) - 1 downto RULE_COUNT * c) <= stage_rules;
+          rules(RULE_COUNT * (c + 1) - 1 downto RULE_COUNT * c) <= own_rules;
         end generate;
       end generate;
 
@@ -111,7 +111,7 @@ begin
           in_beat => beats(SOURCE to SOURCE + SOURCES - 1), in_data => source_data,
           room => rooms(SOURCE to SOURCE + SOURCES - 1),
           packet_room => packet_rooms(SOURCE to SOURCE + SOURCES - 1),
-          outcome => outcome, channel => channel, rules => stage_rules, outcome_room => all_room,
+          outcome => outcome, channel => channel, rules => own_rules, outcome_room => all_room,
           out_beat => beats(HERE), out_data => data(OUTPUT + out_bits(s) - 1 downto OUTPUT),
           next_room => rooms(HERE), next_packet_room => packet_rooms(HERE),
           passed => passed(HERE - CHANNELS));

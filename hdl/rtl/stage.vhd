@@ -33,9 +33,9 @@ architecture rtl of nfasieve_stage is
   signal queued_ready : boolean_vector(0 to SOURCES - 1);
   signal queued_data  : std_logic_vector(BITS * SOURCES - 1 downto 0);
 
-  signal beat                               : beat_t;
-  signal data                               : std_logic_vector(BITS - 1 downto 0);
-  signal ring_room, forward_room, both_room : boolean;
+  signal beat                                 : beat_t;
+  signal data                                 : std_logic_vector(BITS - 1 downto 0);
+  signal room_in_ring, room_onward, both_room : boolean;
 
   signal judged, offered, taken, matched, refused : boolean;
   signal length                                   : length_t;
@@ -51,7 +51,7 @@ begin
         out_data => queued_data(BITS * (i + 1) - 1 downto BITS * i));
   end generate;
 
-  both_room <= ring_room and forward_room;
+  both_room <= room_in_ring and room_onward;
 
   arbiter : entity work.nfasieve_arbiter
     generic map (SOURCES, bus_bytes(INDEX))
@@ -62,7 +62,7 @@ begin
   ring : entity work.nfasieve_ring
     generic map (INDEX)
     port map (
-      clk => clk, reset => reset, in_beat => beat, in_data => data, room => ring_room,
+      clk => clk, reset => reset, in_beat => beat, in_data => data, room => room_in_ring,
       out_valid => judged, out_ready => taken, out_matched => matched, out_rules => rules,
       out_length => length, out_channel => channel);
 
@@ -72,16 +72,16 @@ begin
     forward : entity work.nfasieve_forward
       generic map (INDEX, BYPASS)
       port map (
-        clk => clk, reset => reset, in_beat => beat, in_data => data, room => forward_room,
+        clk => clk, reset => reset, in_beat => beat, in_data => data, room => room_onward,
         verdict_valid => offered, verdict_ready => taken, matched => matched,
         refused => refused, next_room => next_room, next_packet_room => next_packet_room,
         out_beat => out_beat, out_data => out_data);
   else generate
-    forward_room <= true;
-    taken        <= offered;
-    refused      <= false;
-    out_beat     <= NO_BEAT;
-    out_data     <= (others => '0');
+    room_onward <= true;
+    taken       <= offered;
+    refused     <= false;
+    out_beat    <= NO_BEAT;
+    out_data    <= (others => '0');
   end generate;
 
   outcome <= (valid => taken, matched => matched, refused => refused);

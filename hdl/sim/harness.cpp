@@ -100,7 +100,8 @@ class Bench {
                 << "\nlag_cycles " << lag << '\n';
         for (unsigned counter = 0; counter < s.counters; counter++) {
             uint64_t low = read_register(16 + 8 * counter);
-            summary << "counter " << (uint64_t{read_register(20 + 8 * counter)} << 32 | low) << '\n';
+            uint64_t high = read_register(20 + 8 * counter);
+            summary << "counter " << (high << 32 | low) << '\n';
         }
     }
 

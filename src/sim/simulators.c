@@ -86,6 +86,27 @@ char *ns_open_workshop(const char *folder, bool with_bench, ns_error *error) {
     return NULL;
 }
 
+/* GHDL 2.0 writes wide constants as "01X", which Verilog reads as eight bits a character. */
+static bool mend_constants(const char *from, const char *to, ns_error *error) {
+    size_t length;
+    char *text = ns_read_file(from, &length, error);
+    ns_output mended;
+    bool ok = text && ns_output_open(&mended, to, error);
+    for (const char *at = text; ok && *at;) {
+        size_t digits = *at == '"' ? strspn(at + 1, "01XZ") : 0;
+        if (digits && at[digits + 1] == '"') {
+            fprintf(mended.stream, "%zu'b%.*s", digits, (int)digits, at + 1);
+            at += digits + 2;
+        } else {
+            size_t plain = 1 + strcspn(at + 1, "\"");
+            fwrite(at, 1, plain, mended.stream);
+            at += plain;
+        }
+    }
+    free(text);
+    return ok && ns_output_commit(&mended, error);
+}
+
 bool ns_synthesise_verilog(const char *workshop, const char *entity, const char *const *generics,
                            const char *output, ns_error *error) {
     arguments list = {0};
@@ -93,7 +114,10 @@ bool ns_synthesise_verilog(const char *workshop, const char *entity, const char 
     for (; *generics; generics++)
         ADD(&list, "%s", *generics);
     ADD(&list, "%s", entity);
-    return run(workshop, &list, output, error) == 0;
+    char *raw = ns_format("%s/raw.v", workshop);
+    bool ok = run(workshop, &list, "raw.v", error) == 0 && mend_constants(raw, output, error);
+    free(raw);
+    return ok;
 }
 
 static const char *drop_option(const ns_design *design) {
@@ -141,7 +165,9 @@ static bool build_harness(const char *workshop, const ns_stimulus *stimulus, ns_
     char *top = ns_format("%s_%s_filter", design->prefix, stimulus->payloads ? "payload" : "frame");
     const char *generics[] = {"-gTAG_BITS=32", drop_option(design), bypass_option(design),
                               stimulus->payloads ? NULL : tunnel_option(design), NULL};
-    bool ok = ns_synthesise_verilog(workshop, top, generics, "filter.v", error);
+    char *verilog = ns_format("%s/filter.v", workshop);
+    bool ok = ns_synthesise_verilog(workshop, top, generics, verilog, error);
+    free(verilog);
     if (ok) {
         arguments list = {0};
         add_words(&list,

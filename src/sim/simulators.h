@@ -24,7 +24,7 @@ static inline size_t ns_counter_pairs(const ns_design *design) {
  * and frees the path. */
 char *ns_open_workshop(const char *folder, bool with_bench, ns_error *error);
 
-/* Synthesises an entity with GHDL into the file `output`, which is absolute or in the workshop.
+/* Synthesises an entity with GHDL into the file `output`.
  * `generics` are GHDL options, and end with NULL. */
 bool ns_synthesise_verilog(const char *workshop, const char *entity, const char *const *generics,
                            const char *output, ns_error *error);

@@ -7,6 +7,7 @@ source "$ROOT/tests/support/hardware.bash"
 
 test=$CORPUS/traffic/test.pcap
 made-traffic imix 12000 1 imix.pcap
+made-traffic imix-zeros 12000 1 zeros.pcap
 made-traffic every-size $((32 * 1455)) 1 sizes.pcap
 
 # keeps_up DESIGN CAPTURE...
@@ -22,13 +23,15 @@ sizes_missed() {
 }
 
 {
-    printf '%s\t' set gbps stages test imix zeros_missed zeros_gbps noise_missed noise_gbps other_luts
+    printf '%s\t' set gbps stages test imix_zeros imix_noise
+    printf '%s\t' zeros_missed zeros_gbps noise_missed noise_gbps other_luts
     echo bram36
     for set in sprobe pop3 backdoor spyware l7-all; do
         for rate in 100 200 400; do
             corpus_design $set $rate
             design=$set-$rate
             printf '%s\t' $set $rate "$(shape $design)" "$(keeps_up $design "$test")" \
+                "$(keeps_up $design zeros.pcap{,,,,,,,})" \
                 "$(keeps_up $design imix.pcap{,,,,,,,})" \
                 "$(sizes_missed $design zeros)" "$(sizes_missed $design noise)" \
                 "$(value_of other_luts <$design/design.tsv)"

@@ -26,14 +26,13 @@ cmp software.pcap hardware.pcap
 frames_of() {
     tshark -r "$1" -o frame.generate_md5_hash:true -T fields -e frame.md5_hash 2>/dev/null | sort
 }
-ethernet=("$CORPUS"/captures/{4in4,4in6,6in4,fragments,gtp,vxlan}.pcap "$CORPUS"/captures/{gre.pcapng,sctp.cap})
+ethernet=("$CORPUS"/captures/{{4in4,4in6,6in4,fragments,gtp,vxlan}.pcap,gre.pcapng,sctp.cap})
 for tunnels in '' --udp-tunnels; do
     simulate backdoor-100 "${ethernet[@]}" $tunnels --write hardware.pcap
     nfa-match $tunnels --write software.pcap "${ethernet[@]}" <backdoor/exact.ba >/dev/null 2>&1
     frames_of hardware.pcap >passed
     expect_equal '' "$(frames_of software.pcap | comm -23 - passed)"
     expect_equal $(($(measured matched) + $(measured unparsed))) "$(wc -l <passed)"
-    echo "$tunnels: $(measured frames) frames, $(measured matched) matched, $(measured unparsed) unchecked"
 done
 
 # The other link types reach the payload filter.

@@ -29,6 +29,7 @@ expect_equal '1 2 3' "$(cut -f 2 stdout | sort -u | xargs)"
 expect_match '^module left_frame_filter' 'left side/verilog/left_frame_filter.v'
 expect_match '^module right_payload_filter' right/verilog/right_payload_filter.v
 expect_equal '' "$(cat ./*/verilog/*_frame_filter.v | grep '^module' | sort | uniq -d)"
+expect_sound_verilog ./*/verilog/*.v
 ln -s 'left side' left
 for design in left right; do sed "s|^|$design/|" $design/compile_order.txt; done |
     xargs ghdl -a --std=08 2>log

@@ -1,5 +1,5 @@
 #!/bin/bash
-# Chains of random shape, with the smallest buffers allowed, under random traffic, stalls and resets.
+# Chains of random shape with the smallest buffers allowed, under random traffic, stalls and resets.
 # Usage: random-designs.sh [FIRST-SEED COUNT [OPTION...]], with options for nfa-sim.
 # shellcheck source=tests/support/shell.bash
 source "$(dirname "$0")/../support/shell.bash"
@@ -41,6 +41,7 @@ for ((seed = ${1:-0}; seed < ${1:-0} + ${2:-30}; seed++)); do
     verilog=()
     ((seed % 4)) || verilog=(--verilog)
     random_design "${verilog[@]}"
+    ((seed % 4)) || expect_sound_verilog design/verilog/*.v
     traffic='' options=() choice=''
     pick traffic varied flood damaged shortest
     made-traffic "$traffic" "$frames" "$seed" traffic.pcap

@@ -103,6 +103,12 @@ static uint32_t imix(uint32_t index) {
     return noise(sizes[index % NS_LENGTH(sizes)]);
 }
 
+static uint32_t imix_zeros(uint32_t index) {
+    uint32_t bytes = imix(index);
+    memset(frame + UDP_HEADERS, 0, bytes - UDP_HEADERS);
+    return bytes;
+}
+
 /* Runs of 32 frames of each size from 64 bytes up. */
 static uint32_t every_size(uint32_t index) {
     return noise(64 + index / 32);
@@ -119,6 +125,7 @@ static const struct {
              {"damaged", damaged},
              {"letters", letters},
              {"imix", imix},
+             {"imix-zeros", imix_zeros},
              {"every-size", every_size}};
 
 /* A KIND that is a number gives noise in frames of that size, with the FCS. */

@@ -16,7 +16,7 @@ needle_automata() {
         nfa-simred --any-match >finer.ba
 }
 
-# simulate DESIGN CAPTURE [OPTION...]: nfa-sim must find no fault. Leaves the files stdout and stats.
+# simulate DESIGN CAPTURE [OPTION...]: nfa-sim must find no fault. Leaves stdout and stats.
 simulate() {
     expect_status 0 nfa-sim --stats stats "$@"
 }
@@ -29,6 +29,18 @@ measured() {
 # expect_software_verdicts NFA CAPTURE: the last simulation printed what nfa-match does.
 expect_software_verdicts() {
     nfa-match "$2" <"$1" 2>/dev/null | cmp - stdout || fail "other verdicts than in software"
+}
+
+# expect_sound_verilog FILE...: free of two faults that GHDL 2.0 can leave. It writes wide constants
+# as strings, and calls an instance's output LABEL_PORT even when a signal has that name.
+expect_sound_verilog() {
+    expect_equal '' "$(awk '/"/ { print substr($0, 1, 80) }
+        $1 == "module" { module = FILENAME ":" $2 }
+        $1 ~ /^(wire|reg|\(?input|\(?output)$/ {
+            name = $2 ~ /^\[/ ? $3 : $2
+            sub(/[,;)[].*/, "", name)
+            if (declared[module, name]++) print module, name
+        }' "$@")"
 }
 
 # expect_that CONDITION: in shell arithmetic.
@@ -49,8 +61,8 @@ corpus_design() {
 
 # shape DESIGN: engines x lanes x bits of each stage.
 shape() {
-    awk -F '\t' '$1 ~ /_(engines|lanes)$/ { printf "%sx", $2 } $1 ~ /_lane_bits$/ { printf "%s ", $2 }' \
-        "$1/design.tsv"
+    awk -F '\t' '$1 ~ /_(engines|lanes)$/ { printf "%sx", $2 }
+        $1 ~ /_lane_bits$/ { printf "%s ", $2 }' "$1/design.tsv"
 }
 
 # expect_pcre2_verdicts SET [OPTION...]: the frame filter at 100 Gbps, on the whole of test.pcap,
