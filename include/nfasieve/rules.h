@@ -25,7 +25,7 @@ typedef struct {
     char *text;   /* as written, on one line */
     char *source; /* a short form for people */
     ns_fate fate;
-    char *reason;    /* why the fate is not "exact" */
+    char *reason;    /* why the fate is not "exact", and any remark */
     uint32_t states; /* of the rule alone, before it shares any */
     bool renamed;    /* an earlier rule had its id */
 } ns_rule_account;

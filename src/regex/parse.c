@@ -1,4 +1,4 @@
-/* The grammar's backbone: branches, atoms and quantifiers. */
+/* The grammar's backbone: settings, branches and atoms. */
 #include "base/interner.h"
 #include "regex/parser.h"
 
@@ -45,14 +45,13 @@ static bool is_space(int byte) {
     return byte == ' ' || (byte >= '\t' && byte <= '\r') || byte == 0x85;
 }
 
-/* Passes what may stand between any two items: comments, \Q, \E and, under x, white space. */
-static bool skip_ignored(ns_parser *parser) {
+bool ns_parser_skip_ignored(ns_parser *parser) {
     bool extended = parser->flags & NS_PCRE_EXTENDED;
     for (;;) {
+        if (parser->quoting && !ns_parser_sees(parser, "\\E"))
+            return true;
         if (ns_parser_take(parser, "\\E")) {
             parser->quoting = false;
-        } else if (parser->quoting) {
-            return true;
         } else if (ns_parser_take(parser, "\\Q")) {
             parser->quoting = true;
         } else if (ns_parser_take(parser, "(?#")) {
@@ -69,103 +68,9 @@ static bool skip_ignored(ns_parser *parser) {
     }
 }
 
-/* A brace that does not open {n}, {n,} or {n,m} is a literal. */
-static bool take_quantifier(ns_parser *parser, uint32_t *min, uint32_t *max) {
-    const char *start = parser->at;
-    int byte = parser->quoting ? -1 : ns_parser_peek(parser, 0);
-    if (byte == '*' || byte == '+' || byte == '?') {
-        parser->at++;
-        *min = byte == '+';
-        *max = byte == '?' ? 1 : NS_UNBOUNDED;
-        return true;
-    }
-    if (byte == '{' && ns_parser_take(parser, "{") && ns_parser_number(parser, 10, ~0u, min)) {
-        *max = *min;
-        if (ns_parser_take(parser, ",") && !ns_parser_number(parser, 10, ~0u, max))
-            *max = NS_UNBOUNDED;
-        if (ns_parser_take(parser, "}"))
-            return true;
-    }
-    parser->at = start;
-    return false;
-}
-
-/* A run of one byte set that gives nothing back ends at its limit or before another byte. */
-static ns_expr possessive(ns_parser *parser, ns_expr atom, uint32_t min, uint32_t max) {
-    ns_pool *pool = parser->pool;
-    ns_expr run = ns_expr_repeat(pool, atom, min, max);
-    if (atom->kind != NS_EXPR_BYTES)
-        return ns_parser_widened(parser, run, "possessive group");
-    ns_expr stopped = NS_SEQUENCE(pool, run, ns_expr_before(pool, ns_side_not(atom->side)));
-    if (max == NS_UNBOUNDED)
-        return stopped;
-    return min == max ? run : NS_CHOICE(pool, stopped, ns_expr_repeat(pool, atom, max, max));
-}
-
-/* {,n} and counts with blanks, which are quantifiers from PCRE2 10.43 on and text before that. */
-static bool take_newer_quantifier(ns_parser *parser, uint32_t *min, uint32_t *max) {
-    ns_parser ahead = *parser;
-    if (parser->quoting || !ns_parser_take(&ahead, "{"))
-        return false;
-    ns_parser_skip_blanks(&ahead);
-    unsigned digits = ns_parser_number(&ahead, 10, ~0u, min);
-    ns_parser_skip_blanks(&ahead);
-    *max = *min;
-    if (ns_parser_take(&ahead, ",")) {
-        ns_parser_skip_blanks(&ahead);
-        unsigned more = ns_parser_number(&ahead, 10, ~0u, max);
-        *max = more && *max <= NS_MAX_REPEAT ? *max : NS_UNBOUNDED;
-        digits += more;
-        ns_parser_skip_blanks(&ahead);
-    }
-    if (digits == 0 || !ns_parser_take(&ahead, "}"))
-        return false;
-    parser->at = ahead.at;
-    return true;
-}
-
-/* Both readings. A quantifier that follows repeats the closing brace in the older one. */
-static ns_expr either_reading(ns_parser *parser, ns_expr atom, const char *brace, uint32_t min,
-                              uint32_t max) {
-    ns_pool *pool = parser->pool;
-    ns_byteset inside = {{0}};
-    for (const char *at = brace + 1; at < parser->at; at++)
-        ns_byteset_add(&inside, (unsigned char)*at);
-    ns_expr text = NS_SEQUENCE(pool, ns_parser_literal(parser, '{'),
-                               ns_expr_repeat(pool, ns_expr_bytes(pool, inside), 1, NS_UNBOUNDED));
-    ns_expr both = NS_SEQUENCE(pool, ns_expr_repeat(pool, atom, NS_MIN(min, 1), NS_MAX(max, 1)),
-                               ns_expr_repeat(pool, text, 0, 1));
-    do {
-        if (!skip_ignored(parser))
-            return NULL;
-    } while (take_quantifier(parser, &min, &max));
-    return ns_parser_widened(parser, both, "braces that PCRE2 versions read differently");
-}
-
-static ns_expr parse_quantifier(ns_parser *parser, ns_expr atom) {
-    uint32_t min, max;
-    if (!skip_ignored(parser))
-        return NULL;
-    const char *start = parser->at;
-    if (!take_quantifier(parser, &min, &max))
-        return take_newer_quantifier(parser, &min, &max)
-                   ? either_reading(parser, atom, start, min, max)
-                   : atom;
-    if (min > NS_MAX_REPEAT || (max > NS_MAX_REPEAT && max != NS_UNBOUNDED))
-        return ns_parser_fail(parser, "a repeat count is above 65535");
-    if (min > max)
-        return ns_parser_fail(parser, "repeat counts are out of order");
-    if (!skip_ignored(parser))
-        return NULL;
-    /* Laziness changes which match is found, not whether there is one. */
-    if (!parser->quoting && !ns_parser_take(parser, "?") && ns_parser_take(parser, "+"))
-        return possessive(parser, atom, min, max);
-    return ns_expr_repeat(parser->pool, atom, min, max);
-}
-
 static ns_expr parse_atom(ns_parser *parser, bool *repeatable) {
     uint32_t min, max;
-    if (take_quantifier(parser, &min, &max))
+    if (ns_take_quantifier(parser, &min, &max))
         return ns_parser_fail(parser, "a quantifier has nothing to repeat");
     unsigned char byte = (unsigned char)*parser->at++;
     switch (parser->quoting ? 0 : byte) {
@@ -194,7 +99,7 @@ static bool at_branch_end(const ns_parser *parser) {
 ns_expr ns_parse_branch(ns_parser *parser) {
     ns_expr_list items = {0};
     ns_expr branch = NULL;
-    while (skip_ignored(parser)) {
+    while (ns_parser_skip_ignored(parser)) {
         if (at_branch_end(parser)) {
             branch = ns_expr_sequence(parser->pool, items.at, items.count);
             break;
@@ -202,7 +107,7 @@ ns_expr ns_parse_branch(ns_parser *parser) {
         bool repeatable = true;
         ns_expr item = parse_atom(parser, &repeatable);
         if (item && repeatable)
-            item = parse_quantifier(parser, item);
+            item = ns_parse_quantifier(parser, item);
         if (!item)
             break;
         NS_PUSH(items, item);

@@ -60,10 +60,19 @@ bool ns_parser_skip_past(ns_parser *parser, char byte, const char *cause);
 unsigned ns_parser_number(ns_parser *parser, unsigned base, unsigned max_digits, uint32_t *value);
 ns_expr ns_parser_literal(ns_parser *parser, unsigned byte);
 ns_expr ns_parser_widened(ns_parser *parser, ns_expr superset, const char *reason);
+/* Passes what may stand between any two items: comments, \Q, \E and, under x, white space. */
+bool ns_parser_skip_ignored(ns_parser *parser);
 /* Up to the next | or closing parenthesis. */
 ns_expr ns_parse_branch(ns_parser *parser);
 /* With `reset_groups`, each branch numbers its groups from the same start. */
 ns_expr ns_parse_branches(ns_parser *parser, bool reset_groups);
+
+/* parse_quantifier.c */
+
+/* A brace that does not open {n}, {n,} or {n,m} is a literal. */
+bool ns_take_quantifier(ns_parser *parser, uint32_t *min, uint32_t *max);
+/* `atom` with its quantifier, if one follows. */
+ns_expr ns_parse_quantifier(ns_parser *parser, ns_expr atom);
 
 /* parse_anchor.c */
 

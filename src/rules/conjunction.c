@@ -39,6 +39,9 @@ static bool narrow(ns_nfa **all, ns_nfa *next, uint32_t budget) {
     bool rare = ns_single_likelihood(*all) < RARE;
     ns_nfa *both = ns_single_intersect(*all, next, rare ? budget / RARE_SHARE : budget);
     ns_nfa_free(next);
+    /* Parts that no one packet can hold together are about several packets. */
+    if (both && both->accepts.count == 0)
+        ns_nfa_replace(&both, NULL);
     if (both)
         ns_nfa_replace(all, both);
     return both != NULL;

@@ -37,6 +37,8 @@ static void decide_fate(ns_rule_account *account, ns_translation *rule) {
         for (size_t i = 0; i < rule->payload->initial.count; i++)
             if (ns_nfa_is_final(rule->payload, rule->payload->initial.at[i]))
                 ns_reasons_add(&reasons, "matches every payload");
+        if (rule->payload->accepts.count == 0)
+            ns_reasons_add(&reasons, "matches no payload");
         account->reason = ns_reasons_join(&reasons);
     }
     ns_reasons_free(&reasons);

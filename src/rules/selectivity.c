@@ -79,9 +79,11 @@ double ns_single_random_share(const ns_nfa *nfa, unsigned length) {
             now[state] = next[state] < NEGLIGIBLE ? 0 : NS_MIN(next[state], 1);
             next[state] = 0;
         }
-        for (const ns_edge *edge = nfa->edges.at; edge < nfa->edges.at + nfa->edges.count; edge++)
-            if ((edge->page == NS_PAGE_EOP) == (step == length))
-                next[edge->to] += now[edge->from] * (step == length ? 1 : width[edge->set]);
+        for (size_t e = 0; e < nfa->edges.count; e++) {
+            ns_edge edge = nfa->edges.at[e];
+            if ((edge.page == NS_PAGE_EOP) == (step == length))
+                next[edge.to] += now[edge.from] * (step == length ? 1 : width[edge.set]);
+        }
     }
     free(now);
     free(next);

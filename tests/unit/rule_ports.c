@@ -125,6 +125,14 @@ START_TEST(ports_are_something_to_hold_on_to) {
 }
 END_TEST
 
+START_TEST(a_rule_that_cannot_match_says_so) {
+    compiled_rules rules =
+        compile("tcp any any -> any 21", "pcre:\"/a^b/\"; service:ftp;", NULL, false);
+    ck_assert_ptr_nonnull(strstr(rules.first->reason, "matches no payload"));
+    free_rules(&rules);
+}
+END_TEST
+
 START_TEST(a_pattern_starts_after_the_header) {
     compiled_rules rules = compile_rules("/^.abc/\n/dr/", NULL, (ns_rule_options){.ports = true});
     ck_assert_uint_eq(naive_match(rules.nfa, (const uint8_t *)"headr.abc", 9), 1);
@@ -134,4 +142,5 @@ END_TEST
 
 UNIT_TESTS(port_lists, a_guessed_variable_never_loses_a_port, variables_in_each_syntax,
            protocols_and_directions, a_service_may_run_on_any_port,
-           ports_are_something_to_hold_on_to, a_pattern_starts_after_the_header)
+           ports_are_something_to_hold_on_to, a_rule_that_cannot_match_says_so,
+           a_pattern_starts_after_the_header)

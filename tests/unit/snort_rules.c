@@ -166,6 +166,8 @@ START_TEST(options_have_their_fate_and_meaning) {
          "base64_data", "ab", "cd"},
         {TCP_RULE("http.uri; content:\"ab\"; http.header; to_md5; content:\"cd\";"),
          NS_FATE_DECODED, "http.header", "ab", "cd"},
+        {TCP_RULE("pcre:\"/^abc$/E\"; content:\"x\"; http_uri;"), NS_FATE_DECODED, "left out",
+         "abc", "ab"},
         {TCP_RULE("sip_stat_code:4,180;"), NS_FATE_WIDENED, "sip_stat_code", "SIP/2.0 404",
          "SIP/2.0 200"},
         {"alert ip any any -> any any (content:\"ab\"; offset:20; depth:2;)", NS_FATE_WIDENED,
