@@ -12,12 +12,70 @@
 #include "cli/cli.h"
 #include "cli/make_variables.h"
 
-static const char *folder, *rate, *vars, *decoded, *max_output, *max_luts, *stages, *headroom;
-static const char *channels, *clock_mhz, *max_levels, *method, *cache, *prefix;
-static const char *lut_budget, *output_budget;
-static bool ports, strict, skip_invalid, synth, verilog;
+static const char *folder, *rate, *vars, *cache, *max_output, *output_budget;
 static cli_list train, test;
 static uint64_t jobs;
+
+static const cli_option own_options[] = {
+    {"output", 'o', "DIR", "the folder to build in", .text = &folder},
+    {"rate", 0, "GBPS", "the line rate", .text = &rate},
+    {"train", 0, "CAPTURE", "traffic to plan from; may be repeated", .list = &train},
+    {"test", 0, "CAPTURE", "other traffic to report on; may be repeated", .list = &test},
+    {"jobs", 'j', "N", "run N steps at once (default: one a processor)", .count = &jobs},
+    {"vars", 0, "FILE", "the variables that rules use", .text = &vars},
+    {"cache", 0, "DIR", "where synthesis results are kept", .text = &cache},
+    {"max-output", 0, "GBPS",
+     "plan the fewest LUTs that pass no more than this; the last stage need not be exact",
+     .text = &max_output},
+    {"output-budget", 0, "GBPS", "fail if more of the test traffic passes (default: --max-output)",
+     .text = &output_budget},
+};
+
+/* Options that a step gets as they were given. */
+static struct {
+    const char *variable, *option, *placeholder, *help, *value;
+    bool given;
+} handed_on[] = {
+    {"NFASIEVE_BUDGET_FLAGS", "--lut-budget", "N",
+     .help = "fail if the whole design needs more LUTs"},
+    {"NFASIEVE_CAPTURE_FLAGS", "--udp-tunnels",
+     .help = "have the hardware pass VXLAN and GTP unchecked"},
+    {"NFASIEVE_RE2NFA_FLAGS", "--ports", .help = "re2nfa: match protocols and ports too"},
+    {"NFASIEVE_RE2NFA_FLAGS", "--service-ports",
+     .help = "re2nfa: hold rules that name a service to their ports"},
+    {"NFASIEVE_RE2NFA_FLAGS", "--decoded", "raw|software",
+     .help = "re2nfa: what to do with rules on decoded buffers"},
+    {"NFASIEVE_RE2NFA_FLAGS", "--rule-states", "N",
+     .help = "re2nfa: widen a rule that needs more states"},
+    {"NFASIEVE_RE2NFA_FLAGS", "--strict", .help = "re2nfa: fail unless every rule is exact"},
+    {"NFASIEVE_RE2NFA_FLAGS", "--skip-invalid", .help = "re2nfa: list invalid rules and go on"},
+    {"NFASIEVE_SWEEP_FLAGS", "--method", "NAME", .help = "nfa-sweep: how to reduce"},
+    {"NFASIEVE_SWEEP_FLAGS", "--sample", "MB",
+     .help = "nfa-sweep: hold at most this much of the traffic"},
+    {"NFASIEVE_PLAN_FLAGS", "--max-luts", "N",
+     .help = "stage-opt: the least output from matchers of N LUTs"},
+    {"NFASIEVE_PLAN_FLAGS", "--exact",
+     .help = "stage-opt: end with the exact automaton, whatever the limits"},
+    {"NFASIEVE_PLAN_FLAGS", "--stages", "N", .help = "stage-opt: at most N stages"},
+    {"NFASIEVE_PLAN_FLAGS", "--headroom", "FACTOR",
+     .help = "stage-opt: spare capacity of the later stages"},
+    {"NFASIEVE_PLAN_FLAGS", "--max-delay", "CYCLES",
+     .help = "stage-opt: the longest that buffers must hold a packet"},
+    {"NFASIEVE_PLAN_FLAGS", "--channels", "N", .help = "stage-opt: the number of input ports"},
+    {"NFASIEVE_PLAN_FLAGS", "--clock", "MHZ", .help = "stage-opt: the clock of the matchers"},
+    {"NFASIEVE_PLAN_FLAGS", "--max-levels", "N",
+     .help = "stage-opt: the most LUTs between registers"},
+    {"NFASIEVE_PLAN_FLAGS", "--synth",
+     .help = "stage-opt: cost the chosen lanes with GHDL and Yosys"},
+    {"NFASIEVE_VHDL_FLAGS", "--prefix", "NAME", .help = "nfa2vhdl: how entity names start"},
+    {"NFASIEVE_VHDL_FLAGS", "--verilog", .help = "nfa2vhdl: write Verilog too"},
+    {"NFASIEVE_VHDL_FLAGS", "--non-matching", "drop|mark",
+     .help = "nfa2vhdl: what becomes of frames that match no rule"},
+    {"NFASIEVE_VHDL_FLAGS", "--overload", "backpressure|bypass",
+     .help = "nfa2vhdl: stall the input, or pass frames unchecked"},
+};
+
+static cli_option options[NS_LENGTH(own_options) + NS_LENGTH(handed_on) + 1];
 
 static const cli_tool tool = {
     .name = "nfa-build",
@@ -26,54 +84,31 @@ static const cli_tool tool = {
     .description =
         "Compiles the rules, reduces them for the training traffic, chooses the cheapest chain of "
         "stages, proves that no stage loses a packet, and writes VHDL to DIR/design. "
-        "DIR/report.html "
-        "and DIR/report.json say what the design costs and passes. Rules that the filter cannot "
+        "DIR/report.html and DIR/report.json say what the design costs and passes. Rules that the "
+        "filter cannot "
         "serve go to DIR/software.rules.\n\n"
         "The steps run through make, from the include file that is left in DIR/nfasieve.mk, and a "
         "later run repeats only those whose inputs or options changed. The exit status is 1 when "
         "no plan exists, a proof fails or a budget is broken.",
     .example = "nfa-build --rate 100 --train monday.pcap --test friday.pcap -o filter ids.rules",
-    .options =
-        (const cli_option[]){
-            {"output", 'o', "DIR", "the folder to build in", .text = &folder},
-            {"rate", 0, "GBPS", "the line rate", .text = &rate},
-            {"train", 0, "CAPTURE", "traffic to plan from; may be repeated", .list = &train},
-            {"test", 0, "CAPTURE", "other traffic to report on; may be repeated", .list = &test},
-            {"lut-budget", 0, "N", "fail if the whole design needs more LUTs", .text = &lut_budget},
-            {"output-budget", 0, "GBPS",
-             "fail if more of the test traffic passes (default: --max-output)",
-             .text = &output_budget},
-            {"ports", .help = "re2nfa: match protocols and ports too", .flag = &ports},
-            {"vars", 0, "FILE", "re2nfa: the variables that rules use", .text = &vars},
-            {"decoded", 0, "raw|software", "re2nfa: what to do with rules on decoded buffers",
-             .text = &decoded},
-            {"strict", .help = "re2nfa: fail if a rule is widened", .flag = &strict},
-            {"skip-invalid", .help = "re2nfa: list invalid rules and go on", .flag = &skip_invalid},
-            {"method", 0, "NAME", "nfa-sweep: how to reduce", .text = &method},
-            {"max-output", 0, "GBPS",
-             "stage-opt: the fewest LUTs that pass no more than this; the last stage need not be "
-             "exact",
-             .text = &max_output},
-            {"max-luts", 0, "N", "stage-opt: the least output from matchers of N LUTs",
-             .text = &max_luts},
-            {"stages", 0, "N", "stage-opt: at most N stages", .text = &stages},
-            {"headroom", 0, "VALUE", "stage-opt: spare capacity of the later stages",
-             .text = &headroom},
-            {"channels", 0, "N", "stage-opt: the number of input ports", .text = &channels},
-            {"clock", 0, "MHZ", "stage-opt: the clock of the matchers", .text = &clock_mhz},
-            {"max-levels", 0, "N", "stage-opt: the most LUTs between registers",
-             .text = &max_levels},
-            {"synth", .help = "stage-opt: cost the chosen lanes with GHDL and Yosys",
-             .flag = &synth},
-            {"cache", 0, "DIR", "stage-opt: where synthesis results are kept", .text = &cache},
-            {"prefix", 0, "NAME", "nfa2vhdl: how entity names start", .text = &prefix},
-            {"verilog", .help = "nfa2vhdl: write Verilog too", .flag = &verilog},
-            {"jobs", 'j', "N", "run N steps at once (default: one a processor)", .count = &jobs},
-            {0},
-        },
+    .options = options,
     .min_operands = 1,
     .max_operands = CLI_MANY,
 };
+
+static void list_options(void) {
+    memcpy(options, own_options, sizeof own_options);
+    for (size_t i = 0; i < NS_LENGTH(handed_on); i++) {
+        const char *placeholder = handed_on[i].placeholder;
+        options[NS_LENGTH(own_options) + i] =
+            (cli_option){handed_on[i].option + strlen("--"),
+                         0,
+                         placeholder,
+                         handed_on[i].help,
+                         .text = placeholder ? &handed_on[i].value : NULL,
+                         .flag = placeholder ? NULL : &handed_on[i].given};
+    }
+}
 
 static void set_inputs(make_variables *variables, cli_list rules) {
     for (size_t i = 0; i < rules.count; i++) {
@@ -97,35 +132,21 @@ static void set_inputs(make_variables *variables, cli_list rules) {
     make_add_word(variables, "NFASIEVE_DIR", ".");
 }
 
+static void add_option(make_variables *variables, const char *variable, const char *option,
+                       const char *value) {
+    make_add_word(variables, variable, value ? option : NULL);
+    make_add_word(variables, variable, value);
+}
+
 static void set_flags(make_variables *variables) {
-    const struct {
-        const char *variable, *option, *value;
-        bool given;
-    } flags[] = {
-        {"NFASIEVE_RE2NFA_FLAGS", "--ports", NULL, ports},
-        {"NFASIEVE_RE2NFA_FLAGS", "--decoded", decoded, false},
-        {"NFASIEVE_RE2NFA_FLAGS", "--strict", NULL, strict},
-        {"NFASIEVE_RE2NFA_FLAGS", "--skip-invalid", NULL, skip_invalid},
-        {"NFASIEVE_SWEEP_FLAGS", "--method", method, false},
-        {"NFASIEVE_PLAN_FLAGS", "--max-output", max_output, false},
-        {"NFASIEVE_PLAN_FLAGS", "--max-luts", max_luts, false},
-        {"NFASIEVE_PLAN_FLAGS", "--stages", stages, false},
-        {"NFASIEVE_PLAN_FLAGS", "--headroom", headroom, false},
-        {"NFASIEVE_PLAN_FLAGS", "--channels", channels, false},
-        {"NFASIEVE_PLAN_FLAGS", "--clock", clock_mhz, false},
-        {"NFASIEVE_PLAN_FLAGS", "--max-levels", max_levels, false},
-        {"NFASIEVE_PLAN_FLAGS", "--synth", NULL, synth},
-        {"NFASIEVE_VHDL_FLAGS", "--prefix", prefix, false},
-        {"NFASIEVE_VHDL_FLAGS", "--verilog", NULL, verilog},
-        {"NFASIEVE_BUDGET_FLAGS", "--lut-budget", lut_budget, false},
-        {"NFASIEVE_BUDGET_FLAGS", "--output-budget", output_budget ? output_budget : max_output,
-         false},
-    };
-    for (size_t i = 0; i < NS_LENGTH(flags); i++) {
-        make_add_word(variables, flags[i].variable,
-                      flags[i].given || flags[i].value ? flags[i].option : NULL);
-        make_add_word(variables, flags[i].variable, flags[i].value);
+    for (size_t i = 0; i < NS_LENGTH(handed_on); i++) {
+        add_option(variables, handed_on[i].variable, handed_on[i].option, handed_on[i].value);
+        if (handed_on[i].given)
+            make_add_word(variables, handed_on[i].variable, handed_on[i].option);
     }
+    add_option(variables, "NFASIEVE_PLAN_FLAGS", "--max-output", max_output);
+    add_option(variables, "NFASIEVE_BUDGET_FLAGS", "--output-budget",
+               output_budget ? output_budget : max_output);
     make_add_word(variables, "NFASIEVE_PLAN_FLAGS", cache ? "--cache" : NULL);
     make_add_path(variables, "NFASIEVE_PLAN_FLAGS", cache);
 }
@@ -194,6 +215,7 @@ static int run_make(const make_variables *variables) {
 }
 
 int main(int argc, char **argv) {
+    list_options();
     cli_list rules = cli_parse(&tool, argc, argv);
     double gbps;
     if (!folder || !*folder || !rate || train.count == 0)

@@ -17,7 +17,8 @@ static const cli_tool tool = {
     .example = "nfa-prune --ratio 0.2 <labelled.ba | nfa-verify exact.ba",
     .options =
         (const cli_option[]){
-            {"budget", 0, "STEPS", "give up after this much work (default: 4000000000, about 20 s)",
+            {"budget", 0, "STEPS",
+             "give up after this much work on one rule (default: 4000000000, about 20 s)",
              .count = &budget},
             {0},
         },

@@ -16,7 +16,7 @@ typedef struct {
 
 /* Decides whether `reduced` reports each rule, found by its id, on every payload of one byte or
  * more on which `exact` does. An any-match automaton stands for all rules. Gives up after about
- * `steps` steps. Both must be over bytes; fails if they declare different headers. */
+ * `steps` steps on one rule. Both must be over bytes; fails if they declare different headers. */
 bool ns_verify(const ns_nfa *exact, const ns_nfa *reduced, uint64_t steps, ns_proof *proof,
                ns_error *error);
 

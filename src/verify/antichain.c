@@ -161,7 +161,7 @@ static ns_proof_outcome explore(search *s, uint64_t max_steps, ns_proof *proof) 
 }
 
 void ns_search_lost_word(const ns_nfa *exact, const ns_nfa *reduced,
-                         const ns_simulation *simulation, unsigned min_length, uint64_t *steps,
+                         const ns_simulation *simulation, unsigned min_length, uint64_t steps,
                          ns_proof *proof) {
     search s = {exact, reduced, simulation, .first_of_state = ns_no_states(exact->state_count)};
     NS_RESERVE(s.members, 1);
@@ -170,8 +170,7 @@ void ns_search_lost_word(const ns_nfa *exact, const ns_nfa *reduced,
         NS_PUSH(s.next, reduced->initial.at[i]);
     for (size_t i = 0; i < exact->initial.count; i++)
         offer(&s, (pair){exact->initial.at[i], NS_NO_STATE, .owed = (uint8_t)min_length});
-    proof->outcome = explore(&s, *steps, proof);
-    *steps -= NS_MIN(s.steps, *steps);
+    proof->outcome = explore(&s, steps, proof);
     for (size_t i = 0; i < SIZE_BUCKETS; i++)
         free(s.waiting[i].pairs.at);
     free(s.pairs.at);

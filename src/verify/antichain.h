@@ -6,9 +6,9 @@
 #include "reduce/simulation.h"
 
 /* Looks for a word of at least `min_length` bytes that `exact` accepts and `reduced` does not, and
- * sets the outcome and the lost word of `proof`. Counts *steps down. */
+ * sets the outcome and the lost word of `proof`. Gives up after about `steps`. */
 void ns_search_lost_word(const ns_nfa *exact, const ns_nfa *reduced,
-                         const ns_simulation *simulation, unsigned min_length, uint64_t *steps,
+                         const ns_simulation *simulation, unsigned min_length, uint64_t steps,
                          ns_proof *proof);
 
 #endif

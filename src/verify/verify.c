@@ -34,14 +34,13 @@ static ns_nfa *part_for_rule(ns_rule_walk *walk, uint32_t rule) {
 }
 
 static void prove_part(const ns_nfa *exact, const ns_nfa *reduced, unsigned min_length,
-                       uint64_t *steps, ns_proof *proof) {
+                       uint64_t steps, ns_proof *proof) {
     /* The search can do without the simulation, so half of the steps are saved for it. */
-    uint64_t allowance = *steps / 2;
-    *steps -= allowance;
+    uint64_t allowance = steps / 2;
+    steps -= allowance;
     ns_simulation simulation;
     ns_simulate(exact, reduced, NS_ACCEPT_PREFIX, &allowance, &simulation);
-    *steps += allowance;
-    ns_search_lost_word(exact, reduced, &simulation, min_length, steps, proof);
+    ns_search_lost_word(exact, reduced, &simulation, min_length, steps + allowance, proof);
     ns_simulation_free(&simulation);
 }
 
@@ -66,8 +65,7 @@ bool ns_verify(const ns_nfa *exact, const ns_nfa *reduced, uint64_t steps, ns_pr
         ns_nfa *own =
             catch_all ? NULL : part_for_rule(&reduced_walk, ns_interner_find(&ids, id, strlen(id)));
         proof->rule = rule;
-        prove_part(wanted, own ? own : catch_all, ns_header_bytes(exact->header) + 1, &steps,
-                   proof);
+        prove_part(wanted, own ? own : catch_all, ns_header_bytes(exact->header) + 1, steps, proof);
         ns_nfa_free(wanted);
         ns_nfa_free(own);
     }

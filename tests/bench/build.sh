@@ -2,6 +2,8 @@
 # The times of docs/reduction.md and docs/building.md, as Markdown tables.
 # shellcheck source=tests/support/shell.bash
 source "$(dirname "$0")/../support/shell.bash"
+# shellcheck source=tests/support/markdown.bash
+source "$ROOT/tests/support/markdown.bash"
 RESULTS=${RESULTS:-$BUILD/bench/build}
 mkdir -p "$RESULTS"
 sets=(sprobe pop3 backdoor spyware l7-all)
@@ -16,8 +18,7 @@ timed() {
 states() { nfa-info "$1" | value_of states; }
 
 {
-    echo '| Automaton | States | With ids | s | MB | Any match | s | MB |'
-    echo '| --- | --- | --- | --- | --- | --- | --- | --- |'
+    table nfa-simred Automaton States 'With ids' s MB 'Any match' s MB
     cp "$CORPUS"/automata/{pop3,backdoor}.fa .
     for set in spyware l7-all; do re2nfa --skip-invalid "$CORPUS/rules/$set.pcre" >$set 2>stderr; done
     for nfa in pop3.fa backdoor.fa spyware l7-all; do
@@ -52,9 +53,7 @@ build_row() {
 }
 
 {
-    echo
-    echo '| Rules | train.pcap, s | MB | A million packets, s | MB | Nothing changed, s | Slowest proof, s |'
-    echo '| --- | --- | --- | --- | --- | --- | --- |'
+    table nfa-build Rules 'train.pcap, s' MB 'A million packets, s' MB 'No change, s' 'Slowest proof, s'
     for set in "${sets[@]}"; do build_row "$set" "$CORPUS/rules/$set.pcre"; done
     build_row community --ports --max-output 10 "$CORPUS/rules/snort3-community.rules"
 } | tee "$RESULTS/build.md"

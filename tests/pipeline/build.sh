@@ -64,10 +64,11 @@ expect_refusal 'mine/plan.tsv is not ours' "${build[@]}" -o mine
 # Awkward file names reach the tools as they are.
 cp "$ROOT/data/demo.rules" "../$odd.rules"
 cp train.pcap "../$odd.pcap"
-nfa-build --ports --rate 40 --train "../$odd.pcap" -o "../$odd/ports" "../$odd.rules" >summary
+nfa-build --ports --udp-tunnels --overload bypass --rate 40 --train "../$odd.pcap" \
+    -o "../$odd/ports" "../$odd.rules" >summary
+expect_equal 2 "$(grep -Ec '^(bypass|pass_udp_tunnels).yes' "../$odd/ports/design/design.tsv")"
 expect_match '1 left to software' summary
 expect_match 'sid:9000008' "../$odd/ports/software.rules"
-grep -Fq "../$odd.rules:2" "../$odd/ports/rules.tsv"
 expect_equal "" "$(find .. -name oops)"
 
 # The include, from the example Makefile.
