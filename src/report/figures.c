@@ -31,7 +31,7 @@ void ns_report_draw_stages(const ns_report *report, FILE *out) {
                 "<g transform=\"translate(%zu)\" text-anchor=\"middle\">"
                 "<rect class=\"box\" x=\"-75\" y=\"10\" width=\"%d\" height=\"110\" rx=\"6\"/>"
                 "<text y=\"36\" class=\"strong\">Stage %zu%s</text>"
-                "<text y=\"60\">%u &#215; %u-bit lane</text><text y=\"80\">%s states</text>"
+                "<text y=\"60\">%u &#215; %u bits</text><text y=\"80\">%s states</text>"
                 "<text y=\"100\">%s LUTs</text></g>\n",
                 x + BOX_WIDTH / 2, BOX_WIDTH, i + 1, stage->candidate.exact ? ", exact" : "", lanes,
                 stage->candidate.lane_bits, NS_GROUPED(stage->candidate.states),

@@ -11,7 +11,7 @@ void ns_report_write_summary(const ns_report *report, FILE *out) {
         fprintf(out, ", %zu invalid and skipped", fates[NS_FATE_INVALID]);
     for (size_t i = 0; i < report->plan.stages.count; i++) {
         const ns_stage *stage = &report->plan.stages.at[i];
-        fprintf(out, "\nstage %zu  %u x %u-bit lane of %s states%s, %s LUTs each, %s", i + 1,
+        fprintf(out, "\nstage %zu  %u x %u bits, %s states%s, %s LUTs a lane, %s", i + 1,
                 stage->engines * stage->lanes, stage->candidate.lane_bits,
                 NS_GROUPED(stage->candidate.states), stage->candidate.exact ? " (exact)" : "",
                 NS_GROUPED(stage->candidate.cost.luts),
