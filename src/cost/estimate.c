@@ -1,6 +1,6 @@
 /* Yosys favours small LUTs and few levels over a small count, so the size of a good cover is only
- * a start. The weights and limits here were fitted to the candidates of the backdoor, l7-all and
- * sprobe rule sets; `make bench-estimate` checks them on others. */
+ * a start. The weights and limits here were fitted to the candidates of the backdoor, l7-all,
+ * sprobe and Snort 2 rule sets; `make bench-estimate` checks them on others. */
 #include <math.h>
 
 #include "cost/map.h"
@@ -53,12 +53,12 @@ ns_cost ns_estimate_lane(const ns_nfa *nfa, unsigned lane_bits) {
     ns_circuit circuit = ns_circuit_build(nfa, lane_bits);
     block_size decode = measure(&circuit.decode), step = measure(&circuit.step);
     block_size collect = measure(&circuit.collect);
-    double luts = 1.13 * decode.luts - 0.04 * decode.gates + 0.48 * decode.outputs +
-                  0.47 * step.luts + 0.131 * step.gates + collect.luts;
+    double luts = 0.54 * decode.luts + 0.04 * decode.gates + 0.99 * decode.outputs +
+                  0.44 * step.luts + 0.137 * step.gates + collect.luts;
     unsigned outer_levels = levels_of_tree(NS_MAX(decode.operands, collect.operands));
     unsigned step_levels = levels_of_step(step.operands);
     ns_cost cost = {
-        .luts = (uint64_t)ceil(NS_MAX(luts, decode.luts / 2)) + circuit.reset_groups.count + 1,
+        .luts = (uint64_t)ceil(luts) + circuit.reset_groups.count,
         .flip_flops =
             (uint64_t)(decode.outputs + step.outputs + 2 * collect.outputs) + CONTROL_FLIP_FLOPS,
         .levels = NS_MAX(outer_levels, step_levels),

@@ -11,7 +11,7 @@ export XDG_CACHE_HOME=$RESULTS
 lanes_a_set=8
 most_luts=8000 # beyond which Yosys takes minutes
 
-for rules in pop3.pcre spyware.pcre bro.pcre et-user_agents.rules; do
+for rules in pop3.pcre spyware.pcre bro.pcre et-user_agents.rules et-web_server.rules; do
     re2nfa "$CORPUS/rules/$rules" 2>log | nfa-sweep --all -o candidates "$CORPUS/traffic/train.pcap" \
         2>log >frontier.tsv
     # Evenly spaced by cost, whatever the width.
