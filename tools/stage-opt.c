@@ -43,7 +43,8 @@ static const cli_tool tool = {
             {"engine-luts", 0, "N", "add a stage only if it saves this much an engine (1000)",
              .count = &request.engine_luts},
             {"headroom", 0, "FACTOR",
-             "on the load of later stages (1.25); 1 is none, and below 1 it is the spare share",
+             "on the load of later stages (1.25, or more for a thin sample); 1 is none, and "
+             "below 1 it is the spare share",
              .real = &request.headroom},
             {"clock", 0, "MHZ", "the lanes' clock (200)", .real = &request.clock_mhz},
             {"channels", 0, "N", "input ports (one for each 100 Gbps)", .count = &channels},
@@ -84,7 +85,7 @@ static const char *parse_arguments(int argc, char **argv) {
     cli_list operands = cli_parse(&tool, argc, argv);
     if (request.rate_gbps == 0)
         cli_fail("--rate GBPS is required, and must be above 0");
-    if (request.headroom < 1)
+    if (request.headroom >= 0 && request.headroom < 1)
         request.headroom += 1;
     request.min_stages = narrow(min_stages);
     request.max_stages =

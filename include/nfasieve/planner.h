@@ -5,6 +5,7 @@
 #include "nfasieve/plan.h"
 
 #define NS_NO_OUTPUT_LIMIT (-1.0)
+#define NS_AUTOMATIC_HEADROOM (-1.0) /* 1.25, or more where few packets of the trace pass */
 #define NS_NO_LUT_LIMIT UINT64_MAX
 
 /* With a LUT limit alone, the plan has the least output, and of those the fewest LUTs. Otherwise it

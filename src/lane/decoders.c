@@ -131,7 +131,7 @@ ns_decoders ns_decoders_new(const ns_nfa *nfa, const ns_activity *activity, unsi
         ns_arrival arrival = activity->arrivals[i];
         for (unsigned byte = 0; byte < lane_bytes; byte++)
             decoders.uses[arrival.set * lane_bytes + byte] +=
-                activity->states[arrival.from].phases >> byte & 1u;
+                (unsigned)activity->states[arrival.from].phases >> byte & 1u;
     }
     for (unsigned byte = 0; byte < lane_bytes; byte++)
         decoders.by_nibbles[byte] = nibbles_pay(&decoders, byte);

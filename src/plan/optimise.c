@@ -25,7 +25,7 @@ ns_plan_request ns_plan_request_defaults(double rate_gbps) {
                              .max_levels = 6,
                              .max_delay = 10000,
                              .engine_luts = 1000,
-                             .headroom = 1.25};
+                             .headroom = NS_AUTOMATIC_HEADROOM};
 }
 
 static bool check_request(const ns_plan_request *request, ns_error *error) {
@@ -38,7 +38,8 @@ static bool check_request(const ns_plan_request *request, ns_error *error) {
         return NS_FAIL(error, "a plan has from 1 to %d stages", NS_MAX_STAGES);
     if (request->lane_bits && !ns_is_lane_width(request->lane_bits))
         return NS_FAIL(error, "lanes are 8, 16, 32 or 64 bits wide");
-    if (!(request->headroom >= 1) || !(request->lane_gbps >= 0))
+    if (!(request->headroom >= 1 || request->headroom == NS_AUTOMATIC_HEADROOM) ||
+        !(request->lane_gbps >= 0))
         return NS_FAIL(error, "the headroom must be 1 or more, and a lane's rate 0 or more");
     if (request->engine_luts > NS_MAX_LANE_LUTS)
         return NS_FAIL(error, "an engine costs at most %u LUTs", NS_MAX_LANE_LUTS);
@@ -87,6 +88,7 @@ static int compare_doubles(const void *left, const void *right) {
 /* Bisects over the outputs that occur, which keeps tiny shares clear of the solver's tolerances. */
 static bool least_output(const planner *p, uint64_t luts, ns_chain *chain, ns_error *error) {
     NS_VECTOR(double) shares = {0};
+    NS_RESERVE(shares, 1);
     for (size_t i = 0; i < p->chains.arcs.count; i++) {
         const ns_arc *arc = &p->chains.arcs.at[i];
         double share = ns_stream_share(p->traffic, arc->stream);

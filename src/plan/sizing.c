@@ -33,11 +33,15 @@ bool ns_row_is_allowed(const ns_plan_request *request, const ns_candidate *row) 
             (request->lane_gbps == 0 || has_throughput(request, row->lane_bits)));
 }
 
+static double headroom_for(const ns_plan_request *request, const ns_demand *demand) {
+    return request->headroom > 0 ? request->headroom : fmax(1.25, 1 + 2 * demand->error);
+}
+
 /* The first stage must take any traffic at line rate, so headroom would add nothing. */
 static double needed_gbps(const ns_plan_request *request, const ns_demand *demand,
                           unsigned bus_size, bool is_first) {
     return is_first ? NS_MAX(request->rate_gbps, demand->gbps[bus_size])
-                    : request->headroom * demand->gbps[bus_size];
+                    : headroom_for(request, demand) * demand->gbps[bus_size];
 }
 
 /* A packet is in one lane at a time, so each of its words takes a whole turn of the ring. */

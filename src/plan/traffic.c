@@ -1,5 +1,6 @@
 #include "plan/traffic.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/interner.h"
@@ -77,7 +78,7 @@ static void sum_packets(ns_traffic *traffic) {
     for (size_t i = 0; i < traffic->trace->packets.count; i++) {
         ns_trace_packet packet = traffic->trace->packets.at[i];
         uint32_t kind = ns_intern(&kinds, &packet.accepted, sizeof packet.accepted);
-        if (kind == traffic->kinds.count)
+        if (kind >= traffic->kinds.count)
             NS_PUSH(traffic->kinds, (packet_kind){.accepted = packet.accepted});
         add_to_samples(traffic->kinds.at[kind].bytes, packet, packet.length);
         add_to_samples(traffic->bytes, packet, packet.length);
@@ -179,6 +180,7 @@ static void replay(const ns_traffic *traffic, uint64_t automata, unsigned engine
     double cycles_a_byte = 8 * request->clock_mhz / (1000 * request->rate_gbps);
     double busy_until[NS_MAX_CHANNELS][NS_BUS_SIZES] = {{0}}, words[NS_BUS_SIZES][SAMPLES] = {{0}};
     uint64_t wire_bytes = 0;
+    double squares = 0;
     demand->longest = NS_MIN(traffic->longest, ORDINARY_LONG_PAYLOAD);
     for (size_t i = 0; i < traffic->trace->packets.count; i++) {
         ns_trace_packet packet = traffic->trace->packets.at[i];
@@ -195,7 +197,9 @@ static void replay(const ns_traffic *traffic, uint64_t automata, unsigned engine
             add_to_samples(words[size], packet, own);
         }
         demand->longest = NS_MAX(demand->longest, packet.length);
+        squares += (double)length * length;
     }
+    demand->error = squares > 0 ? sqrt(squares) / words[0][ALL] : 0;
     demand->longest += traffic->trace->header_bytes;
     for (unsigned size = 0; size < NS_BUS_SIZES; size++)
         demand->gbps[size] =

@@ -13,6 +13,7 @@
 typedef struct {
     double gbps[NS_BUS_SIZES]; /* over all engines, with each packet rounded up to bus words */
     double wait[NS_BUS_SIZES]; /* the most cycles that a packet queues for an engine */
+    double error;              /* the standard error of those rates, as a share of them */
     uint32_t longest;          /* bytes that the lanes read of one packet */
 } ns_demand;
 

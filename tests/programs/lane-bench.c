@@ -34,9 +34,10 @@ static ns_nfa *random_patterns(ns_random *random, uint8_t words[3][MAX_LENGTH], 
         ns_state state = ns_random_below(random, 3) ? anywhere : anchor;
         size_t literal = 1 + ns_random_below(random, 30), repeat = rule == 0 ? 30 : 0;
         ns_byteset set = {{0}};
+        uint8_t byte = 0;
         lengths[rule] = literal + repeat;
         for (size_t i = 0; i < lengths[rule]; i++) {
-            words[rule][i] = i < literal ? (uint8_t)ns_random_next(random) : words[rule][i - 1];
+            words[rule][i] = byte = i < literal ? (uint8_t)ns_random_next(random) : byte;
             set = i < literal ? scattered_set(random, words[rule][i]) : set;
             ns_state next = ns_nfa_add_state(nfa);
             ns_nfa_add_edge(nfa, state, next, set);

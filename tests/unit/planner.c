@@ -232,11 +232,12 @@ START_TEST(agrees_with_exhaustive_search) {
 }
 
 /* The second stage's lanes when six of the 9,000-byte packets pass the first, `apart` apart. */
-static unsigned lanes_behind_burst(size_t apart) {
+static unsigned lanes_behind_burst(size_t apart, double headroom) {
     problem p = {.row_count = 2, .traced = true, .request = ns_plan_request_defaults(100)};
     p.rows[0] = (ns_candidate){.nfa = names[0], .lane_bits = 64, .cost.luts = 10};
     p.rows[1] = (ns_candidate){.nfa = names[1], .lane_bits = 64, .cost.luts = 9000, .exact = true};
     p.request.max_delay = 5000;
+    p.request.headroom = headroom;
     for (size_t i = 0; i < PACKETS; i++)
         p.packets[i] = (ns_trace_packet){i % apart || i / apart >= 6 ? 0 : 3, 9000, 9066, false};
     ns_plan plan;
@@ -250,9 +251,14 @@ static unsigned lanes_behind_burst(size_t apart) {
 }
 
 START_TEST(widens_a_stage_for_bursts) {
-    ck_assert_uint_eq(lanes_behind_burst(10), 1);
-    ck_assert_uint_eq(lanes_behind_burst(1), 4);
+    ck_assert_uint_eq(lanes_behind_burst(10, 1.25), 1);
+    ck_assert_uint_eq(lanes_behind_burst(1, 1.25), 4);
+}
+
+START_TEST(distrusts_a_thin_sample) {
+    ck_assert_uint_eq(lanes_behind_burst(10, NS_AUTOMATIC_HEADROOM), 2);
 }
 
 UNIT_TESTS(gives_the_papers_table_one, gives_the_least_output_within_a_budget,
-           says_what_is_attainable, agrees_with_exhaustive_search, widens_a_stage_for_bursts)
+           says_what_is_attainable, agrees_with_exhaustive_search, widens_a_stage_for_bursts,
+           distrusts_a_thin_sample)
