@@ -1,4 +1,5 @@
 #include <inttypes.h>
+#include <signal.h>
 #include <string.h>
 
 #include "base/output.h"
@@ -61,6 +62,20 @@ static const cli_tool tool = {
     .max_operands = CLI_MANY,
 };
 
+static volatile sig_atomic_t interrupted;
+
+static void note_interrupt(int number) {
+    interrupted = number;
+}
+
+/* Ctrl-C stops the simulator too. Outliving it lets us remove its files, which can be large. */
+static void put_off_interrupt(void) {
+    struct sigaction action = {.sa_handler = note_interrupt,
+                               .sa_flags = SA_RESTART | (int)SA_RESETHAND};
+    if (signal(SIGINT, SIG_IGN) != SIG_IGN)
+        sigaction(SIGINT, &action, NULL);
+}
+
 static ns_override override_of(int choice) {
     return choice < 0 ? NS_AS_DESIGNED : choice ? NS_ON : NS_OFF;
 }
@@ -122,7 +137,11 @@ int main(int argc, char **argv) {
     ns_capture *capture = cli_open_traffic(&traffic, operands.at + 1, operands.count - 1);
     simulation.verdicts = cli_hold_output();
     ns_simulation_result result;
-    cli_check(run(design, capture, &result, &error), &error);
+    put_off_interrupt();
+    bool ok = run(design, capture, &result, &error);
+    if (interrupted)
+        raise(SIGINT);
+    cli_check(ok, &error);
     ns_capture_close(capture);
     ns_design_free(design);
     cli_release_output(simulation.verdicts);

@@ -56,7 +56,7 @@ static void add_channels(usage *total, const ns_design *design) {
     add_fifo(total, channels, port_bits, BEAT_BITS + design->tag_bits, ns_hold_words(design));
     add_fifo(total, channels, 3, 0, ns_hold_words(design));
     add_fifo(total, channels, 2, rules, ns_bitmap_words(design));
-    total->luts += channels * (1500 + 4.5 * parser_bits + 1.5 * port_bits + rules);
+    total->luts += channels * (400 + 4.5 * parser_bits + 1.5 * port_bits + rules);
 }
 
 ns_resources ns_design_resources(const ns_design *design) {

@@ -1,6 +1,6 @@
 # Draws the lines "model|ghdl PORT-BITS FRAME-BYTES GBPS" as SVG.
 function x(bytes) { return 60 + 640 * log(bytes / 64) / log(1518 / 64) }
-function y(gbps) { return 300 - 2 * (gbps - 60) }
+function y(gbps) { return 300 - 1.7 * (gbps - 60) }
 function text(left, top, anchor, colour, words) {
     printf "<text x=\"%.0f\" y=\"%.0f\" text-anchor=\"%s\" fill=\"%s\">%s</text>\n",
         left, top, anchor, colour, words
@@ -17,7 +17,7 @@ END {
     print "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 730 350\"",
         "font-family=\"sans-serif\" font-size=\"13\">"
     print "<rect width=\"730\" height=\"350\" fill=\"white\"/>"
-    for (gbps = 60; gbps <= 200; gbps += 20) {
+    for (gbps = 60; gbps <= 220; gbps += 20) {
         printf "<path d=\"M60 %d H700\" stroke=\"%s\"/>\n", y(gbps), gbps == 100 ? "black" : "#ddd"
         text(52, y(gbps) + 4, "end", "black", gbps)
     }
@@ -28,8 +28,8 @@ END {
     for (bits = 512; bits <= 1024; bits *= 2)
         printf "<polyline fill=\"none\" stroke=\"%s\" points=\"%s\"/>\n", colour[bits], curve[bits]
     printf "%s", dots
-    text(690, 50, "end", colour[1024], "1,024-bit port (the default)")
-    text(690, 75, "end", colour[512], "512-bit port")
-    text(690, 95, "end", "black", "lines: cycle model; dots: GHDL")
+    text(690, 48, "end", colour[1024], "1,024-bit port (the default)")
+    text(690, 83, "end", colour[512], "512-bit port")
+    text(690, 117, "end", "black", "lines: cycle model; dots: GHDL")
     print "</svg>"
 }

@@ -37,6 +37,20 @@ for design in left right; do sed "s|^|$design/|" $design/compile_order.txt; done
 ghdl -e --std=08 left_frame_filter
 ghdl -e --std=08 right_frame_filter
 
+# An interrupted simulation leaves nothing behind.
+mkdir temporary
+made-traffic imix 20000 1 long.pcap
+set -m
+TMPDIR=$PWD/temporary env --default-signal=INT nfa-sim right long.pcap --write temporary/out.pcap &
+set +m
+until compgen -G 'temporary/*/progress.txt' >/dev/null; do
+    kill -0 $!
+    sleep 0.1
+done
+kill -INT -- -$!
+expect_status 130 wait $!
+expect_equal '' "$(ls -A temporary)"
+
 # expect_noticed ENTITY SED-SCRIPT MESSAGE
 expect_noticed() {
     nfa2vhdl -o faulty --lanes 2 <exact.ba
