@@ -8,22 +8,24 @@ RESULTS=${RESULTS:-$BUILD/bench/community}
 test=$CORPUS/traffic/test.pcap
 mkdir -p "$RESULTS"
 
-# design TITLE [OPTION...]: builds in $RESULTS/build, where the designs share one sweep.
+# design TITLE [OPTION...]: builds in $RESULTS/build, so that designs can share a sweep.
 design() {
     nfa-build --ports --rate 100 --lut-budget 737000 --output-budget 10 "${@:2}" -o "$RESULTS/build" \
         --train "$CORPUS/traffic/train.pcap" --test "$test" "$CORPUS/rules/snort3-community.rules" >&2
-    jq -r --arg title "$1" '[$title, (.stages | map("\(.engines * .lanes) x \(.lane_bits) bits") | join(", ")),
+    jq -r --arg title "$1" '[$title, .rules.software,
+        (.stages | map("\(.engines * .lanes) x \(.lane_bits) bits") | join(", ")),
         "\(.matcher_luts) (\(.lut_source))", .total_luts, .bram36,
         (.output_byte_share, .output_packet_share | "\(. * 1000 | round / 10)%"), .keeps_up]
         | "| " + (map(tostring) | join(" | ")) + " |"' "$RESULTS/build/report.json"
 }
 
 {
-    table Designs Design Lanes 'Matcher LUTs' 'Total LUTs' 'Block RAMs' Bytes Packets 'Keeps up'
+    table Designs Design 'Software rules' Lanes 'Matcher LUTs' 'Total LUTs' 'Block RAMs' Bytes Packets 'Keeps up'
+    design 'At most 10%, --service-ports' --service-ports --max-output 10 --synth
     design 'Names the rules'
     design 'At most 10%' --max-output 10 --synth
 
-    table 'The second design outside its matchers, in Yosys' Resource Count
+    table 'The last design outside its matchers, in Yosys' Resource Count
     "$RESULTS/build/design/yosys.sh" --without-matchers | grep -v ^matcher |
         while read -r key value; do row "$key" "$value"; done
 
