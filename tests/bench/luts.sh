@@ -43,6 +43,11 @@ planned_luts() {
         END { printf (sum < 1e5 ? "%.1fk%s" : "%.0fk%s"), sum / 1000, mark }'
 }
 
+planned_flip_flops() {
+    over_stages '{ sum += cell["flip_flops"] * cell["engines"] * cell["lanes"] }
+        END { printf "%.1fk", sum / 1000 }'
+}
+
 # Builds plan.tsv in the folder `design`, and tells whether that carries test.pcap.
 carries_test() {
     local status=0
@@ -119,8 +124,7 @@ design_row() {
     others=$(value_of other_luts <resources)
     row "$1" "$2" "$(over_stages '{ printf "%s%d x %d bits", comma, cell["engines"] * cell["lanes"],
             cell["lane_bits"]; comma = ", " }')" "$(planned_luts)" \
-        "$(over_stages '{ sum += cell["flip_flops"] * cell["engines"] * cell["lanes"] }
-            END { printf "%.1fk", sum / 1000 }')" \
+        "$(planned_flip_flops)" \
         "$(over_stages 'cell["levels"] > most { most = cell["levels"] } END { print most }')" \
         "$(quotient $((matchers + others)) 1000 1)k$mark" "$(value_of bram36 <resources)$mark" \
         "$carried"
@@ -182,13 +186,17 @@ done
         for set in "${sets[@]}"; do design_row "$set" "$rate"; done
     done
 
-    table "Against the paper's method" Set "Its method, 100" 'Ours, 100' "Its method, 400" 'Ours, 400'
-    for set in "${sets[@]}"; do
-        cells=()
-        for rate in 100 400; do
-            for method in paper best; do cells+=("$(cell "$set" "$method" "$rate" precise)"); done
+    table "Against the paper's method, both without a limit on delay" Set Gbps 'Its LUTs' \
+        'Its flip-flops' 'Our LUTs' 'Our flip-flops'
+    for rate in 100 400; do
+        for set in "${sets[@]}"; do
+            cells=()
+            for method in paper best; do
+                cells+=("$(cell "$set" "$method" "$rate" precise --max-delay 0)")
+                cells+=("$(planned_flip_flops)")
+            done
+            row "$set" "$rate" "${cells[@]}"
         done
-        row "$set" "${cells[@]}"
     done
 
     table 'Simulated at 100 Gbps: frames that match' Set Precise 'At most 4%' 'At most 17%'
