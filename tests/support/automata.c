@@ -20,12 +20,11 @@ static ns_byteset random_set(ns_random *random) {
 }
 
 ns_nfa *random_nfa(ns_random *random, uint32_t max_states) {
-    static const char *const ids[] = {"1", "2", "3"};
     ns_nfa *nfa = ns_nfa_new();
     uint32_t states = 2 + ns_random_below(random, max_states - 1);
-    uint32_t rules = 1 + ns_random_below(random, NS_LENGTH(ids));
+    uint32_t rules = 1 + ns_random_below(random, 3);
     for (uint32_t rule = 0; rule < rules; rule++)
-        ns_nfa_add_rule(nfa, ids[rule], "");
+        ns_nfa_add_rule(nfa, (char[]){(char)('1' + rule), 0}, "");
     ns_nfa_add_initial(nfa, ns_nfa_add_state(nfa));
     if (ns_random_below(random, 2))
         ns_nfa_add_edge(nfa, 0, 0, ns_byteset_all());
