@@ -13,12 +13,12 @@ do for [rules in sets] {
     set key left top
     unset logscale y
     set yrange [0:1.05]
-    plot for [method in methods] rules.'-'.method.'.dat' using 1:2 with lines title method
+    plot for [method in methods] rules.'-'.method.'.dat' using 1:2 with steps title method
 
     set title rules.': share of packets accepted'
     unset key
     set logscale y
     set yrange [*:1.2]
-    plot for [method in methods] rules.'-'.method.'.dat' using 1:3 with lines
+    plot for [method in methods] rules.'-'.method.'.dat' using 1:3 with steps
 }
 unset multiplot
