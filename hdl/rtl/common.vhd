@@ -3,6 +3,9 @@
 -- Inside the filter, a stream is a data word, first byte in bits 7..0, and a beat_t. Every word of
 -- a packet but the last is full. Most streams have no ready signal: the receiver says a cycle ahead
 -- that it has room, and keeps SLACK_WORDS free for what is already under way.
+--
+-- No entity assigns a whole vector or record and then a part from its middle: now and then, GHDL
+-- 2.0 silently loses the second assignment in synthesis. Use an aggregate, or go from one end.
 library ieee;
 use ieee.std_logic_1164.all;
 use ieee.numeric_std.all;
@@ -185,10 +188,11 @@ package body nfasieve_common is
     variable count  : std_logic_vector(9 downto 0) := (others => '0');
   begin
     for place in 0 to log2(keep'length) loop
-      terms := (others => '0');
       for bytes in terms'range loop
         if bytes / 2 ** place mod 2 = 1 then
           terms(bytes) := PADDED(bytes - 1) and not PADDED(bytes);
+        else
+          terms(bytes) := '0';
         end if;
       end loop;
       count(place) := or terms;

@@ -77,9 +77,12 @@ begin
       end if;
 
       if asked then
-        values := (others => '0');
-        for i in counts'range loop
-          values(64 * (i + 3) - 1 downto 64 * (i + 2)) := std_logic_vector(counts(i));
+        for i in 0 to SLOTS - 1 loop
+          if i >= 2 and i - 2 <= counts'high then
+            values(64 * i + 63 downto 64 * i) := std_logic_vector(counts(i - 2));
+          else
+            values(64 * i + 63 downto 64 * i) := (others => '0');
+          end if;
         end loop;
         value := part_of(values, address / 2 mod SLOTS, 64);
 

@@ -73,12 +73,12 @@ architecture rtl of nfasieve_extractor is
   end function;
 
   function payload_beat(word : word_state_t) return beat_t is
-    variable beat : beat_t := word.beat;
   begin
-    beat.valid := word.understood and not word.before_start and word.payload_left /= 0;
-    beat.last  := word.beat.last or word.payload_left <= BYTES;
-    beat.bytes := smaller(word.payload_left, BYTES);
-    return beat;
+    return (valid     => word.understood and not word.before_start and word.payload_left /= 0,
+            last      => word.beat.last or word.payload_left <= BYTES,
+            unchecked => word.beat.unchecked,
+            bytes     => smaller(word.payload_left, BYTES),
+            channel   => word.beat.channel);
   end function;
 begin
   starts <= in_beat.valid and not in_frame;
@@ -152,11 +152,12 @@ begin
         held.beat.valid := false;
       end if;
 
-      beats  := in_beat & beats(1 to PARSER_CYCLES - 1);
       firsts := starts & firsts(1 to PARSER_CYCLES - 1);
       for i in PARSER_CYCLES downto 2 loop
+        beats(i) := beats(i - 1);
         words(i) := words(i - 1);
       end loop;
+      beats(1) := in_beat;
       if in_beat.valid then
         words(1) := in_data;
         in_frame <= not in_beat.last;

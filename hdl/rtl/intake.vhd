@@ -30,13 +30,10 @@ architecture rtl of nfasieve_intake is
   signal has_payload, refused, refuses : boolean;
 begin
   -- A long frame is ended here, so that its note is there before it fills the hold buffer.
-  process (in_beat, words)
-  begin
-    bounded           <= in_beat;
-    bounded.valid     <= in_beat.valid and words /= MAX_WORDS;
-    bounded.last      <= in_beat.last or words = MAX_WORDS - 1;
-    bounded.unchecked <= not in_beat.last and words = MAX_WORDS - 1;
-  end process;
+  bounded <= (valid     => in_beat.valid and words /= MAX_WORDS,
+              last      => in_beat.last or words = MAX_WORDS - 1,
+              unchecked => not in_beat.last and words = MAX_WORDS - 1,
+              bytes     => in_beat.bytes, channel => in_beat.channel);
 
   source : if PARSE generate
     signal wide_beat : beat_t;

@@ -88,52 +88,52 @@ architecture rtl of nfasieve_parser is
   function parse_network(link : link_t) return network_t is
     constant VERSION  : std_logic_vector(3 downto 0)  := link.ip(7 downto 4);
     constant FRAGMENT : std_logic_vector(15 downto 0) := field(link.ip, 6);
+    constant IS_V6    : boolean                       := VERSION(1) = '1';
     variable words    : natural range 0 to 15         := to_natural(link.ip(3 downto 0));
-    variable result   : network_t;
+    variable known    : boolean;
+    variable protocol : std_logic_vector(7 downto 0);
+    variable ends_at  : natural range 0 to 2 ** 17 - 1;
+    variable segment  : std_logic_vector(8 * 13 - 1 downto 0) := bytes(link.ip, 20, 13);
   begin
-    result.is_v6 := VERSION(1) = '1';
-    if result.is_v6 then
-      words             := 10;
-      result.understood := link.ether_type = x"86DD" and VERSION = x"6";
-      result.protocol   := bytes(link.ip, 6, 1);
-      result.ip_end     := link.ip_start + 40 + to_natural(field(link.ip, 4));
+    if IS_V6 then
+      words    := 10;
+      known    := link.ether_type = x"86DD" and VERSION = x"6";
+      protocol := bytes(link.ip, 6, 1);
+      ends_at  := link.ip_start + 40 + to_natural(field(link.ip, 4));
     else
-      result.understood := link.ether_type = x"0800" and VERSION = x"4" and words >= 5 and
-                           FRAGMENT(13 downto 0) = 14x"0";
-      result.protocol   := bytes(link.ip, 9, 1);
-      result.ip_end     := link.ip_start + to_natural(field(link.ip, 2));
+      known    := link.ether_type = x"0800" and VERSION = x"4" and words >= 5 and
+                  FRAGMENT(13 downto 0) = 14x"0";
+      protocol := bytes(link.ip, 9, 1);
+      ends_at  := link.ip_start + to_natural(field(link.ip, 2));
     end if;
-    result.transport_start := link.ip_start + 4 * words;
-    result.segment         := bytes(link.ip, 20, 13);
     for length in 6 to 15 loop
       if words = length then
-        result.segment := bytes(link.ip, 4 * length, 13);
+        segment := bytes(link.ip, 4 * length, 13);
       end if;
     end loop;
-    return result;
+    return (understood => known, is_v6 => IS_V6, protocol => protocol,
+            transport_start => link.ip_start + 4 * words, ip_end => ends_at, segment => segment);
   end function;
 
   function parse_transport(network : network_t) return transport_t is
     constant TCP_WORDS : natural range 0 to 15 := to_natural(network.segment(103 downto 100));
-    variable result    : transport_t;
+    variable start     : natural range 0 to 255        := network.transport_start + 8;
+    variable numbers   : std_logic_vector(31 downto 0) := bytes(network.segment, 0, 4);
     variable known     : boolean;
   begin
-    result.payload_start := network.transport_start + 8;
-    result.ip_end        := network.ip_end;
-    result.ports         := bytes(network.segment, 0, 4) & network.protocol;
     if network.protocol = TCP then
-      known                := TCP_WORDS >= 5;
-      result.payload_start := network.transport_start + 4 * TCP_WORDS;
+      known := TCP_WORDS >= 5;
+      start := network.transport_start + 4 * TCP_WORDS;
     elsif network.protocol = UDP then
       known := not (PASS_UDP_TUNNELS and
                     is_tunnel(field(network.segment, 0), field(network.segment, 2)));
     else
-      known := (network.protocol = ICMP and not network.is_v6) or
-               (network.protocol = ICMPV6 and network.is_v6);
-      result.ports(39 downto 8) := (others => '0');
+      known   := (network.protocol = ICMP and not network.is_v6) or
+                 (network.protocol = ICMPV6 and network.is_v6);
+      numbers := (others => '0');
     end if;
-    result.understood := network.understood and known;
-    return result;
+    return (understood => network.understood and known, payload_start => start,
+            ip_end => network.ip_end, ports => numbers & network.protocol);
   end function;
 begin
   process (clk)

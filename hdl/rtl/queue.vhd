@@ -30,7 +30,8 @@ architecture rtl of nfasieve_queue is
   signal head_valid, head_ready : boolean;
   signal level                  : natural range 0 to DEPTH;
   signal part                   : natural range 0 to PARTS - 1;
-  signal last_part              : boolean;
+  signal last_part, is_short    : boolean;
+  signal part_bytes             : byte_count_t;
 begin
   widen : entity work.nfasieve_widen
     generic map (IN_BYTES, WIDTH)
@@ -51,15 +52,10 @@ begin
   head_ready <= out_ready and last_part;
   out_data   <= part_of(head_data, part, 8 * OUT_BYTES);
 
-  process (head_beat, last_part)
-  begin
-    out_beat       <= head_beat;
-    out_beat.last  <= head_beat.last and last_part;
-    out_beat.bytes <= OUT_BYTES;
-    if last_part and (head_beat.bytes mod OUT_BYTES /= 0 or head_beat.bytes = 0) then
-      out_beat.bytes <= head_beat.bytes mod OUT_BYTES;
-    end if;
-  end process;
+  is_short   <= last_part and (head_beat.bytes mod OUT_BYTES /= 0 or head_beat.bytes = 0);
+  part_bytes <= head_beat.bytes mod OUT_BYTES when is_short else OUT_BYTES;
+  out_beat   <= (valid => head_valid, last => head_beat.last and last_part, unchecked => false,
+                 bytes => part_bytes, channel => head_beat.channel);
 
   process (clk)
   begin

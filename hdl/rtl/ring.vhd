@@ -119,23 +119,23 @@ begin
     variable slot  : slot_t;
   begin
     if rising_edge(clk) then
-      slot       := slots(STAGE.lanes - 1);
-      slot.first := slot_free;
+      slot := slots(STAGE.lanes - 1);
       if slot_free then
-        slot.valid     := waits;
-        slot.ticket    := next_ticket;
-        slot.address   := to_natural(waiting_start);
-        slot.remaining := to_natural(waiting_length);
-        slot.last      := slot.remaining <= BYTES;
+        slot := (valid => waits, first => true, last => to_natural(waiting_length) <= BYTES,
+                 ticket => next_ticket, address => to_natural(waiting_start),
+                 remaining => to_natural(waiting_length));
         if waits then
           next_ticket <= (next_ticket + 1) mod (2 * PACKETS);
         end if;
       else
-        slot.last      := slot.remaining <= 2 * BYTES;
-        slot.address   := (slot.address + 1) mod WORDS;
-        slot.remaining := (slot.remaining - BYTES) mod 65536;
+        slot := (valid => slot.valid, first => false, last => slot.remaining <= 2 * BYTES,
+                 ticket => slot.ticket, address => (slot.address + 1) mod WORDS,
+                 remaining => (slot.remaining - BYTES) mod 65536);
       end if;
-      slots := slot & slots(0 to LATENCY - 1);
+      for i in LATENCY downto 1 loop
+        slots(i) := slots(i - 1);
+      end loop;
+      slots(0) := slot;
 
       if reset then
         next_ticket <= 0;

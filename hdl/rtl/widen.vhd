@@ -26,10 +26,10 @@ begin
     process (clk)
     begin
       if rising_edge(clk) then
-        out_beat       <= in_beat;
-        out_beat.valid <= in_beat.valid and (in_beat.last or part = PARTS - 1);
+        out_beat <= (valid => in_beat.valid and (in_beat.last or part = PARTS - 1),
+                     last => in_beat.last, unchecked => in_beat.unchecked,
+                     bytes => part * IN_BYTES + in_beat.bytes, channel => in_beat.channel);
         if in_beat.valid then
-          out_beat.bytes <= part * IN_BYTES + in_beat.bytes;
           for i in 0 to PARTS - 1 loop
             if part = i then
               out_data(8 * IN_BYTES * (i + 1) - 1 downto 8 * IN_BYTES * i) <= in_data;

@@ -1,5 +1,5 @@
 // Drives the synthesised Verilog in Verilator. It reads the same vectors as the VHDL bench and
-// leaves the same logs, which nfa-sim judges. Registers and RAMs start with random contents.
+// leaves the same logs, which nfa-sim judges. What has no initial value starts at random.
 //
 // Usage: harness CHANNELS BYTES RULES COUNTERS WORD_TIME INPUT_STALL OUTPUT_STALL SEED RESET_AT
 #include <algorithm>
