@@ -4,6 +4,7 @@
 source "$(dirname "$0")/../support/shell.bash"
 # shellcheck source=tests/support/markdown.bash
 source "$ROOT/tests/support/markdown.bash"
+shopt -s inherit_errexit
 RESULTS=${RESULTS:-$BUILD/bench/build}
 mkdir -p "$RESULTS"
 sets=(sprobe pop3 backdoor spyware l7-all)
@@ -20,7 +21,7 @@ states() { nfa-info "$1" | value_of states; }
 {
     table nfa-simred Automaton States 'With ids' s MB 'Any match' s MB
     cp "$CORPUS"/automata/{pop3,backdoor}.fa .
-    for set in spyware l7-all; do re2nfa --skip-invalid "$CORPUS/rules/$set.pcre" >$set 2>stderr; done
+    for set in spyware l7-all; do re2nfa "$CORPUS/rules/$set.pcre" >$set 2>stderr; done
     for nfa in pop3.fa backdoor.fa spyware l7-all; do
         printf '| %s | %s ' $nfa "$(states $nfa)"
         for flag in "" --any-match; do
@@ -38,22 +39,20 @@ states() { nfa-info "$1" | value_of states; }
 } >million.pcap
 
 build_row() {
-    local name=$1 slowest=0 stage
-    local build=(nfa-build --skip-invalid --test "$CORPUS/traffic/test.pcap" -o "$name" "${@:2}")
-    printf '| %s ' "$name"
-    printf '| %s ' "$(timed /dev/null "${build[@]}" --rate 100 --train "$train")"
-    for stage in $(jq -r '.stages[].nfa' "$name/report.json"); do
-        slowest=$(printf '%s\n' "$slowest" "$(timed "$name/$stage" nfa-verify "$name/exact.ba")" |
-            cut -d ' ' -f 1 | sort -g | tail -n 1)
+    local folder=$1.build proofs=() stage small large again
+    local build=(nfa-build --rate 100 --test "$CORPUS/traffic/test.pcap" -o "$folder" "${@:2}")
+    small=$(timed /dev/null "${build[@]}" --train "$train")
+    for stage in $(jq -r '.stages[].nfa' "$folder/report.json"); do
+        proofs+=("$(timed "$folder/$stage" nfa-verify "$folder/exact.ba")")
     done
-    rm -r "$name"
-    printf '| %s ' "$(timed /dev/null "${build[@]}" --rate 100 --train million.pcap)"
-    printf '| %s ' "$(timed /dev/null "${build[@]}" --rate 100 --train million.pcap | cut -d ' ' -f 1)"
-    echo "| $slowest |"
+    rm -r "$folder"
+    large=$(timed /dev/null "${build[@]}" --train million.pcap)
+    again=$(timed /dev/null "${build[@]}" --train million.pcap)
+    row "$1" "$small" "$large" "${again%% *}" "$(printf '%s\n' "${proofs[@]%% *}" | sort -g | tail -n 1)"
 }
 
 {
     table nfa-build Rules 'train.pcap, s' MB 'A million packets, s' MB 'No change, s' 'Slowest proof, s'
     for set in "${sets[@]}"; do build_row "$set" "$CORPUS/rules/$set.pcre"; done
-    build_row community --ports --max-output 10 "$CORPUS/rules/snort3-community.rules"
+    build_row community --ports "$CORPUS/rules/snort3-community.rules"
 } | tee "$RESULTS/build.md"

@@ -8,7 +8,6 @@ declare -A groups=(
     [lint]="clang-format clang-tidy shellcheck libhyperscan-dev"
     [package]="dpkg-dev man-db"
     [corpus]="python3"
-    [synth]="yosys"
     [fuzz]="clang libclang-rt-dev"
     [bench]="gnuplot-nox jq wireshark-common yosys verilator g++ libhyperscan-dev time python3"
 )
