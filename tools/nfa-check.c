@@ -15,8 +15,8 @@ static const cli_tool tool = {
         "nfa2vhdl or nfa-build made, and prints key, tab and value lines: keeps_up, each stage's "
         "load, and how full each buffer gets. The captures' own timestamps are ignored.\n\n"
         "The exit status is 1 when a buffer would overflow, now or with more of the same traffic, "
-        "so that the filter would stall its "
-        "input or pass frames unchecked. That is the sign to build again with newer traffic.",
+        "so that the filter would stall its input or pass frames unchecked. That is the sign to "
+        "build again with newer traffic.",
     .example = "nfa-check design today.pcap || make design",
     .options =
         (const cli_option[]){

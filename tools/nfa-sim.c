@@ -25,8 +25,7 @@ static const cli_tool tool = {
         "The exit status is 1 when the hardware loses, changes, repeats or reorders a frame, "
         "disagrees with the software, miscounts, breaks an AXI rule or hangs.\n\n"
         "GHDL simulates about 100 kB a second of a design for 150 rules. Verilator runs the "
-        "synthesised Verilog, "
-        "and is quicker on long captures, once it has compiled it.",
+        "synthesised Verilog, and is quicker on long captures, once it has compiled it.",
     .example = "nfa-sim design traffic.pcap --frames 500 --write passed.pcap",
     .options =
         (const cli_option[]){

@@ -93,19 +93,26 @@ static int compare_arrivals(const void *left, const void *right) {
     return a->set != b->set ? NS_COMPARE(a->set, b->set) : NS_COMPARE(a->from, b->from);
 }
 
-/* The bits of repeats come first, those of one set side by side. */
+/* The bits of repeats come first, those of one set side by side. Those of any byte are never
+ * cleared and go last, since GHDL 2.0 can lose an assignment to the middle of a vector. */
 static void add_shifted_bits(ns_unrolled *u) {
+    const uint32_t any_byte = UINT32_MAX;
     NS_VECTOR(ns_arrival) shifted = {0}; /* each state, with the set that leads to it */
-    for (ns_state state = 0; state < u->nfa->state_count; state++)
-        if (u->storage[state] == NS_SHIFTED && u->activity.states[state].has_reader &&
-            can_be_active(u, state, 0))
-            NS_PUSH(shifted, (ns_arrival){state, ns_first_arrival(&u->activity, state).set});
+    for (ns_state state = 0; state < u->nfa->state_count; state++) {
+        if (u->storage[state] != NS_SHIFTED || !u->activity.states[state].has_reader ||
+            !can_be_active(u, state, 0))
+            continue;
+        uint32_t set = ns_first_arrival(&u->activity, state).set;
+        NS_PUSH(shifted,
+                (ns_arrival){state, ns_byteset_is_all(u->nfa->sets.at[set]) ? any_byte : set});
+    }
     ns_sort(shifted.at, shifted.count, sizeof *shifted.at, compare_arrivals);
     for (uint32_t first = 0, end = 0; first < shifted.count; first = end) {
         for (; end < shifted.count && shifted.at[end].set == shifted.at[first].set; end++)
             ns_active_at(u, shifted.at[end].from, 0);
         ns_reset_group group = {.first_bit = first, .count = end - first};
-        if (ns_decode_reset(&u->decoders, shifted.at[first].set, &group.class_bit))
+        if (shifted.at[first].set != any_byte &&
+            ns_decode_reset(&u->decoders, shifted.at[first].set, &group.class_bit))
             NS_PUSH(u->circuit->reset_groups, group);
     }
     free(shifted.at);

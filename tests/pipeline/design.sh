@@ -57,6 +57,12 @@ cc -std=c11 -Wall -Werror driver.c -o driver
 expect_equal 'odd"*??).pcre:1 7 68' "$(./driver)"
 expect_match $'^1\t7\t' named/rules.tsv
 
+# A lane clears its repeats from one end of the state vector, or GHDL's synthesis can lose a part.
+printf '%s\n' '/a.{40}b/s' '/c[^\n]{40}d/' '/e\d{40}f/' | re2nfa 2>/dev/null | nfa2vhdl -o repeats
+expect_equal '2 0' "$(awk -F '[( )]+' '/state_out\([0-9]+ downto/ {
+    groups++; gaps += $5 != next_bit + 0; next_bit = $3 + 1 } END { print groups, gaps }' \
+    repeats/rtl/nfasieve_matcher1.vhd)"
+
 # Drift: traffic that the plan did not foresee.
 expect_status 0 nfa-check first imix.pcap
 expect_equal yes "$(value_of keeps_up <stdout)"
