@@ -30,5 +30,7 @@ typedef struct {
 
 /* Writes the entity and its architecture. `entity` must be a VHDL identifier. */
 ns_lane_shape ns_lane_write(const ns_nfa *nfa, unsigned lane_bits, const char *entity, FILE *out);
+/* The same in memory, for the caller to free. */
+char *ns_lane_text(const ns_nfa *nfa, unsigned lane_bits, const char *entity, ns_lane_shape *shape);
 
 #endif

@@ -132,26 +132,15 @@ static char *cache_folder(const char *given, ns_error *error) {
     return NULL;
 }
 
-static char *lane_text(const ns_nfa *nfa, unsigned lane_bits) {
-    char *text = NULL;
-    size_t length;
-    FILE *stream = open_memstream(&text, &length);
-    if (!stream)
-        ns_out_of_memory();
-    ns_lane_write(nfa, lane_bits, "lane", stream);
-    bool failed = ferror(stream);
-    if (fclose(stream) != 0 || failed)
-        ns_out_of_memory();
-    return text;
-}
-
 bool ns_synthesise_lane(const ns_nfa *nfa, unsigned lane_bits, const char *cache, ns_cost *cost,
                         ns_error *error) {
     char *store = cache_folder(cache, error);
     char *scratch = store && ns_make_folder(store, error) ? ns_make_scratch_folder(error) : NULL;
     bool ok = false;
     if (scratch) {
-        char *vhdl = lane_text(nfa, lane_bits), *name = entry_name(scratch, vhdl, error);
+        ns_lane_shape shape;
+        char *vhdl = ns_lane_text(nfa, lane_bits, "lane", &shape);
+        char *name = entry_name(scratch, vhdl, error);
         ok = name && (read_entry(store, name, cost) || (synthesise(scratch, vhdl, cost, error) &&
                                                         write_entry(store, name, *cost, error)));
         ns_remove_tree(scratch);

@@ -103,3 +103,17 @@ ns_lane_shape ns_lane_write(const ns_nfa *nfa, unsigned lane_bits, const char *e
     ns_circuit_free(&circuit);
     return shape;
 }
+
+char *ns_lane_text(const ns_nfa *nfa, unsigned lane_bits, const char *entity,
+                   ns_lane_shape *shape) {
+    char *text = NULL;
+    size_t length;
+    FILE *stream = open_memstream(&text, &length);
+    if (!stream)
+        ns_out_of_memory();
+    *shape = ns_lane_write(nfa, lane_bits, entity, stream);
+    bool failed = ferror(stream);
+    if (fclose(stream) != 0 || failed)
+        ns_out_of_memory();
+    return text;
+}

@@ -2,32 +2,25 @@
 
 #include <netinet/in.h>
 
-#include "nfasieve/scan.h"
-
-static unsigned big16(const uint8_t *bytes) {
-    return (unsigned)bytes[0] << 8 | bytes[1];
-}
-
-static bool is_tunnel(const ns_payload *payload) {
-    enum { VXLAN_PORT = 4789, GTP_PORT = 2152 };
-    unsigned source = big16(payload->ports + 1), target = big16(payload->ports + 3);
-    return target == VXLAN_PORT || target == GTP_PORT || source == GTP_PORT;
-}
+#include "capture/layers.h"
+#include "scan/matches.h"
 
 bool ns_hardware_parses(const ns_design *design, const ns_frame *frame) {
     if (ns_frame_is_unchecked(frame) || frame->tunnelled || frame->length > design->max_bytes)
         return false;
     /* The software has understood the frame, so all of its headers are there. */
     const uint8_t *type = frame->bytes + 12;
-    for (int tags = 0; tags < 2 && (big16(type) == 0x8100 || big16(type) == 0x88a8); tags++)
+    for (int tags = 0; tags < 2 && (ns_big16(type) == 0x8100 || ns_big16(type) == 0x88a8); tags++)
         type += 4;
     const uint8_t *ip = type + 2;
-    bool v6 = big16(type) == 0x86dd;
-    if ((!v6 && big16(type) != 0x0800) || big16(ip + (v6 ? 4 : 2)) == 0)
+    bool v6 = ns_big16(type) == 0x86dd;
+    if ((!v6 && ns_big16(type) != 0x0800) || ns_big16(ip + (v6 ? 4 : 2)) == 0)
         return false;
+    const uint8_t *ports = frame->payload.ports;
     uint8_t protocol = ip[v6 ? 6 : 9];
     if (protocol == IPPROTO_UDP)
-        return !(design->pass_udp_tunnels && is_tunnel(&frame->payload));
+        return !(design->pass_udp_tunnels &&
+                 ns_is_tunnel_port(ns_big16(ports + 1), ns_big16(ports + 3)));
     return protocol == IPPROTO_TCP || protocol == (v6 ? IPPROTO_ICMPV6 : IPPROTO_ICMP);
 }
 
@@ -40,29 +33,19 @@ typedef struct {
     void *context;
 
     /* Of the batch in hand, by payload. With one worker, there is only one. */
-    size_t *passes, *rules_end;
-    NS_VECTOR(uint32_t) rules;
+    size_t *passes;
+    ns_matches matches; /* of the last stage, with_rules */
 } chain;
-
-static void note_rules(void *context, size_t payload, const uint32_t *found, size_t count) {
-    chain *run = context;
-    for (size_t i = 0; i < count; i++)
-        NS_PUSH(run->rules, found[i]);
-    run->rules_end[payload] = run->rules.count;
-    run->passes[payload] += count > 0 && run->passes[payload] == run->design->stage_count - 1;
-}
 
 static void scan_batch(void *context, unsigned worker, const ns_batch *batch) {
     (void)worker;
     chain *run = context;
     size_t count = batch->payload_count, stages = run->design->stage_count;
     run->passes = ns_resize(run->passes, count + 1, sizeof(size_t));
-    run->rules_end = ns_resize(run->rules_end, count + 1, sizeof(size_t));
-    run->rules.count = 0;
     ns_payload *survivors = NS_NEW(ns_payload, count + 1);
     bool *accepted = NS_NEW(bool, count + 1);
     for (size_t i = 0; i < count; i++)
-        run->passes[i] = run->rules_end[i] = 0;
+        run->passes[i] = 0;
 
     for (size_t stage = 0; stage < stages - run->with_rules; stage++) {
         size_t alive = 0;
@@ -75,18 +58,21 @@ static void scan_batch(void *context, unsigned worker, const ns_batch *batch) {
                 run->passes[i] += accepted[next++];
     }
     if (run->with_rules)
-        ns_scan_rules(run->scanners[stages - 1], batch->payloads, count, note_rules, run);
+        ns_matches_find(&run->matches, run->scanners[stages - 1], batch->payloads, count);
     free(survivors);
     free(accepted);
 }
 
 static ns_chain_result result_of(const chain *run, size_t payload) {
     ns_chain_result result = {.passes = run->passes[payload]};
-    size_t first = payload ? run->rules_end[payload - 1] : 0, end = run->rules_end[payload];
-    if (end > first &&
-        (result.passes == run->design->stage_count || ns_last_stage(run->design)->exact)) {
-        result.rules = run->rules.at + first;
-        result.rule_count = end - first;
+    if (!run->with_rules)
+        return result;
+    size_t count, stages = run->design->stage_count;
+    const uint32_t *rules = ns_matches_of(&run->matches, payload, &count);
+    result.passes += count > 0 && result.passes == stages - 1;
+    if (count > 0 && (result.passes == stages || ns_last_stage(run->design)->exact)) {
+        result.rules = rules;
+        result.rule_count = count;
     }
     return result;
 }
@@ -119,8 +105,7 @@ static void end_chain(chain *run) {
     for (size_t i = 0; i < run->design->stage_count; i++)
         ns_scanner_free(run->scanners[i]);
     free(run->passes);
-    free(run->rules_end);
-    free(run->rules.at);
+    ns_matches_free(&run->matches);
 }
 
 bool ns_chain_batch(const ns_design *design, const ns_batch *batch, ns_chain_visitor *visit,

@@ -71,13 +71,7 @@ static bool take_options(ns_design *design, const ns_design_options *options, ns
 static void generate_lane(ns_design *design, size_t index) {
     ns_design_stage *stage = &design->stages[index];
     char *entity = ns_format("%s_matcher%zu", design->prefix, index + 1);
-    size_t length;
-    FILE *out = open_memstream(&stage->vhdl, &length);
-    if (!out)
-        ns_out_of_memory();
-    stage->shape = ns_lane_write(stage->nfa, stage->lane_bits, entity, out);
-    if (fclose(out) != 0)
-        ns_out_of_memory();
+    stage->vhdl = ns_lane_text(stage->nfa, stage->lane_bits, entity, &stage->shape);
     free(entity);
     if (stage->lane_luts == 0) {
         stage->lane_luts = ns_estimate_lane(stage->nfa, stage->lane_bits).luts;

@@ -125,8 +125,8 @@ void ns_plan_write(const ns_plan *plan, FILE *out) {
     write_real(out, "\n# clock_mhz ", plan->clock_mhz);
     fprintf(out, "\n# channels %u\n# matcher_luts %" PRIu64 "\n", plan->channels,
             ns_plan_matcher_luts(plan));
-    fputs("stage\tengines\tlanes\tstage_luts\tinput_gbps\toutput_gbps\tdelay_"
-          "cycles\t" NS_CANDIDATE_COLUMNS "\n",
+    fputs("stage\tengines\tlanes\tstage_luts\tinput_gbps\toutput_gbps\t"
+          "delay_cycles\t" NS_CANDIDATE_COLUMNS "\n",
           out);
     for (size_t i = 0; i < plan->stages.count; i++) {
         const ns_stage *stage = &plan->stages.at[i];

@@ -14,6 +14,14 @@ void ns_label_with(ns_nfa *nfa, const ns_payload_list *traffic) {
         nfa->sample.bytes += traffic->at[i].length;
 }
 
+bool *ns_accepted_by(const ns_nfa *nfa, const ns_payload_list *traffic) {
+    bool *accepted = NS_NEW(bool, traffic->count);
+    ns_scanner *scanner = ns_scanner_new(nfa, 0);
+    ns_scan_accepts(scanner, traffic->at, traffic->count, accepted);
+    ns_scanner_free(scanner);
+    return accepted;
+}
+
 static void add_prunings(const ns_nfa *labelled, ns_prune_method method, ns_nfa_list *series) {
     static const double ratios[] = {0.9,  0.8,  0.7,  0.6, 0.5,  0.42, 0.35, 0.3,   0.25,  0.21,
                                     0.18, 0.15, 0.12, 0.1, 0.08, 0.06, 0.04, 0.025, 0.015, 0.007};

@@ -9,6 +9,9 @@ typedef NS_VECTOR(ns_nfa *) ns_nfa_list;
 /* Sets the labels and the sample size of `nfa` from `traffic`. */
 void ns_label_with(ns_nfa *nfa, const ns_payload_list *traffic);
 
+/* Whether `nfa` accepts each payload. The caller frees the result. */
+bool *ns_accepted_by(const ns_nfa *nfa, const ns_payload_list *traffic);
+
 /* Prunes at a range of ratios: the baselines. */
 void ns_prune_series(const ns_nfa *exact, const ns_payload_list *traffic, ns_sweep_method method,
                      ns_nfa_list *series);

@@ -6,7 +6,6 @@
 
 #include "nfa/graph.h"
 #include "nfasieve/reduce.h"
-#include "nfasieve/scan.h"
 #include "reduce/cut.h"
 #include "sweep/recipes.h"
 
@@ -116,10 +115,7 @@ static ns_nfa *cut_one_round(const ns_nfa *nfa, double total_bytes, double *pric
 }
 
 static void drop_accepted(const ns_nfa *nfa, ns_payload_list *traffic) {
-    bool *accepted = NS_NEW(bool, traffic->count);
-    ns_scanner *scanner = ns_scanner_new(nfa, 0);
-    ns_scan_accepts(scanner, traffic->at, traffic->count, accepted);
-    ns_scanner_free(scanner);
+    bool *accepted = ns_accepted_by(nfa, traffic);
     size_t kept = 0;
     for (size_t i = 0; i < traffic->count; i++)
         if (!accepted[i])

@@ -6,7 +6,6 @@
 #include "base/parallel.h"
 #include "nfasieve/nfa_file.h"
 #include "nfasieve/reduce.h"
-#include "nfasieve/scan.h"
 #include "sweep/recipes.h"
 
 enum { EXACT, ANY_MATCH, FIRST_REDUCED, WIDTHS = 4 };
@@ -83,10 +82,7 @@ static void judge(void *context, size_t index) {
     tell_progress(s, "judging candidate", index + 1);
     free(nfa->labels);
     nfa->labels = NULL;
-    s->accepted[index] = NS_NEW(bool, s->all.count);
-    ns_scanner *scanner = ns_scanner_new(nfa, 0);
-    ns_scan_accepts(scanner, s->all.at, s->all.count, s->accepted[index]);
-    ns_scanner_free(scanner);
+    s->accepted[index] = ns_accepted_by(nfa, &s->all);
     ns_candidate row = tally(s->sample, s->accepted[index]);
     row.states = nfa->state_count;
     row.exact = index == EXACT;
