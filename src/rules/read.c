@@ -48,7 +48,7 @@ static bool starts_snort_rule(const char *line) {
 static void add_entry(ns_rule_set *set, ns_syntax syntax, size_t line, const char *text) {
     ns_rule_account account = {
         .file = set->files.at[set->files.count - 1], .line = line, .text = ns_copy_string(text)};
-    NS_PUSH(set->entries, (ns_entry){account, syntax, set->variables.count});
+    NS_PUSH(set->entries, (ns_entry){account, syntax, set->variables.definitions.count});
 }
 
 static void end_snort_rule(reader *in) {
@@ -188,12 +188,12 @@ bool ns_rule_set_parse(ns_rule_set *set, const char *name, const void *bytes, si
 }
 
 static bool read_variables(ns_rule_set *set, ns_text *text, ns_error *error) {
-    size_t first = set->variables.count;
+    size_t first = set->variables.definitions.count;
     bool ok = true;
     for (char *line; ok && (line = ns_text_next_line(text));)
         ok = ns_variables_read_line(&set->variables, ns_trim(plain_spaces(line, false)), text,
                                     error);
-    if (ok && set->variables.count == first)
+    if (ok && set->variables.definitions.count == first)
         ok =
             NS_FAIL_AT(error, text->name, 0,
                        "no variables; write 'portvar NAME VALUE', 'NAME = VALUE' or 'NAME: VALUE'");

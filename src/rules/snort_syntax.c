@@ -47,6 +47,8 @@ static bool split_header(ns_snort_rule *rule, char *header, ns_error *error) {
                        "the header must read: action protocol address ports -> address ports");
     if (!ns_is_listed("-> <> =>", fields[ARROW]))
         return NS_FAIL(error, "the direction must be -> or <>, not '%.20s'", fields[ARROW]);
+    rule->addresses[0] = fields[SOURCE];
+    rule->addresses[1] = fields[TARGET];
     rule->ports[0] = fields[SOURCE_PORTS];
     rule->ports[1] = fields[TARGET_PORTS];
     rule->both_ways = fields[ARROW][0] != '-';

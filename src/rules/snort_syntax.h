@@ -14,7 +14,8 @@ typedef struct {
 typedef struct {
     char *text; /* backs all the strings */
     const char *protocol;
-    const char *ports[2]; /* source and destination; NULL in Snort 3's short headers */
+    /* Source and destination; NULL where Snort 3's short headers leave them out. */
+    const char *addresses[2], *ports[2];
     bool both_ways;
     NS_VECTOR(ns_snort_option) options;
 } ns_snort_rule;

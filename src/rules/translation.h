@@ -5,7 +5,7 @@
 #include "nfasieve/rules.h"
 #include "regex/expr.h"
 #include "regex/reasons.h"
-#include "rules/variables.h"
+#include "rules/ports.h"
 
 typedef struct {
     const ns_rule_options *options;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { MAX_REFERENCE_DEPTH = 32 };
+enum { MAX_REFERENCE_DEPTH = 32, MAX_KEPT_RANGES = 4000000 };
 
 #define WEB_PORTS                                                                                  \
     "80 81 311 383 591 593 901 1220 1414 1741 1830 2301 2381 2809 3037 3128 3702 4343 4848 5250 "  \
@@ -10,9 +10,9 @@ enum { MAX_REFERENCE_DEPTH = 32 };
     "8180 8181 8243 8280 8300 8800 8888 8899 9000 9060 9080 9090 9091 9443 9999 11371 34443 "      \
     "34444 41080 50002 55555"
 
-/* Snort and Suricata ship different defaults: what both hold, and what either holds. */
+/* The engines ship different defaults: what all hold, and what some hold. */
 static const struct {
-    const char *name, *both, *either;
+    const char *name, *all, *some;
 } defaults[] = {
     {"HTTP_PORTS", "80", WEB_PORTS},
     {"FILE_DATA_PORTS", "$HTTP_PORTS 110 143", "$HTTP_PORTS $MAIL_PORTS 110 143"},
@@ -38,95 +38,120 @@ typedef struct {
     bool located; /* the error names the definition that is at fault */
 } scope;
 
-static bool look_up(void *context, const char *name, ns_ports *ports, ns_error *error);
+static bool look_up(const ns_list_reader *reader, const char *name, bool negated, ns_heaps *heaps);
 
 /* The last definition ahead of the position. Failing that a later one, as YAML has no order. */
 static ns_definition *find(const scope *where, const char *name) {
     ns_definition *found = NULL;
-    for (size_t i = 0; i < where->variables->count && !(found && i >= where->position); i++) {
-        ns_definition *definition = &where->variables->at[i];
+    size_t count = where->variables->definitions.count;
+    for (size_t i = 0; i < count && !(found && i >= where->position); i++) {
+        ns_definition *definition = &where->variables->definitions.at[i];
         if (!definition->in_progress && strcmp(definition->name, name) == 0)
             found = definition;
     }
     return found;
 }
 
-static bool work_out(ns_variables *variables, ns_definition *definition, unsigned depth,
-                     ns_error *error) {
-    if (definition->ports)
+static bool work_out(const scope *outer, ns_definition *definition, ns_reading reading,
+                     bool negated, ns_error *error) {
+    if (definition->worked_out[reading][negated])
         return true;
-    scope inner = {variables, (size_t)(definition - variables->at), depth + 1, &definition->unknown,
-                   false};
-    ns_ports *ports = NS_NEW(ns_ports, 1);
+    ns_variables *variables = outer->variables;
+    scope inner = {variables, (size_t)(definition - variables->definitions.at), outer->depth + 1,
+                   &definition->unknown, false};
+    ns_heaps heaps = {0};
     ns_error cause;
     definition->in_progress = true;
     bool ok =
-        depth < MAX_REFERENCE_DEPTH
-            ? ns_ports_parse(definition->value, look_up, &inner, ports, &cause)
+        outer->depth < MAX_REFERENCE_DEPTH
+            ? ns_heaps_add_value(&heaps, &(ns_list_reader){reading, look_up, &inner, &cause},
+                                 definition->value, negated)
             : NS_FAIL(&cause, "variables nest deeper than the limit of %d", MAX_REFERENCE_DEPTH);
     definition->in_progress = false;
+    if (ok && variables->kept_ranges + ns_heaps_size(&heaps) > MAX_KEPT_RANGES)
+        ok = NS_FAIL(&cause, "the variables hold more than the limit of %d items", MAX_KEPT_RANGES);
     if (ok) {
-        definition->ports = ports;
-        return true;
+        variables->kept_ranges += ns_heaps_size(&heaps);
+        definition->worked_out[reading][negated] = NS_NEW(ns_heaps, 1);
+        ns_heaps_add(definition->worked_out[reading][negated], &heaps);
     }
-    free(ports);
-    if (inner.located)
+    ns_heaps_free(&heaps);
+    if (!ok && inner.located)
         return NS_FAIL(error, "%s", cause.message);
-    return NS_FAIL_AT(error, definition->file, definition->line, "%s: %s", definition->name,
-                      cause.message);
+    return ok || NS_FAIL_AT(error, definition->file, definition->line, "%s: %s", definition->name,
+                            cause.message);
 }
 
-static bool look_up_default(scope *where, const char *name, ns_ports *ports, ns_error *error) {
-    for (size_t i = 0; i < NS_LENGTH(defaults); i++) {
+static bool look_up_default(const ns_list_reader *reader, const char *name, bool negated,
+                            ns_heaps *heaps) {
+    scope *where = reader->context;
+    if (where->variables->undefined.count < NS_MAX_VARIABLES)
+        ns_reasons_add(&where->variables->undefined, "%s", name);
+    for (size_t i = 0; ns_reads_ports(reader->reading) && i < NS_LENGTH(defaults); i++) {
         if (strcmp(defaults[i].name, name) != 0)
             continue;
-        const char *either = defaults[i].either ? defaults[i].either : defaults[i].both;
-        ns_ports *lower = NS_NEW(ns_ports, 1);
-        bool ok = ns_ports_parse(either, look_up, where, ports, error) &&
-                  ns_ports_parse(defaults[i].both, look_up, where, lower, error);
-        ports->surely = lower->surely;
-        free(lower);
+        ns_heaps value = {0};
+        const char *most = defaults[i].some ? defaults[i].some : defaults[i].all;
+        bool ok = ns_heaps_add_between(&value, reader, defaults[i].all, most, negated);
+        ns_heaps_add(heaps, &value);
+        ns_heaps_free(&value);
         return ok;
     }
     ns_reasons_add(where->unknown, "unknown variable $%s", name);
-    ports->possibly = ns_all_ports();
+    ns_heaps_add_unknown(heaps, reader->reading);
     return true;
 }
 
-static bool look_up(void *context, const char *name, ns_ports *ports, ns_error *error) {
-    scope *where = context;
+static bool look_up(const ns_list_reader *reader, const char *name, bool negated, ns_heaps *heaps) {
+    scope *where = reader->context;
     ns_definition *definition = find(where, name);
     if (!definition)
-        return look_up_default(where, name, ports, error);
-    where->located = !work_out(where->variables, definition, where->depth, error);
+        return look_up_default(reader, name, negated, heaps);
+    where->located = !work_out(where, definition, reader->reading, negated, reader->error);
     if (where->located)
         return false;
-    *ports = *definition->ports;
+    ns_heaps_add(heaps, definition->worked_out[reader->reading][negated]);
     ns_reasons_add_all(where->unknown, &definition->unknown);
     return true;
 }
 
-bool ns_variables_ports(ns_variables *variables, size_t position, const char *text, ns_ports *ports,
-                        ns_reasons *unknown, ns_error *error) {
-    return ns_ports_parse(text, look_up, &(scope){variables, position, 0, unknown, false}, ports,
-                          error);
+bool ns_variables_evaluate(ns_variables *variables, size_t position, ns_list_kind kind,
+                           const char *text, ns_bounds *matched, ns_reasons *unknown,
+                           ns_error *error) {
+    bool ports = kind == NS_LIST_OF_PORTS;
+    scope where = {variables, position, 0, unknown, false};
+    ns_list_reader snort = {ports ? NS_SNORT_PORTS : NS_SNORT_ADDRESSES, look_up, &where, error};
+    ns_list_reader suricata = snort;
+    suricata.reading = ports ? NS_SURICATA_PORTS : NS_SURICATA_ADDRESSES;
+    ns_bounds other = {0};
+    bool ok = ns_list_evaluate(&snort, text, matched) && ns_list_evaluate(&suricata, text, &other);
+    ns_bounds_allow(matched, &other);
+    return ok;
 }
 
 bool ns_variables_check(ns_variables *variables, ns_error *error) {
-    for (size_t i = 0; i < variables->count; i++)
-        if (variables->at[i].names_ports && !work_out(variables, &variables->at[i], 0, error))
-            return false;
-    return true;
+    bool ok = true;
+    for (size_t i = 0; ok && i < variables->definitions.count; i++)
+        ok = !variables->definitions.at[i].names_ports ||
+             work_out(&(scope){.variables = variables}, &variables->definitions.at[i],
+                      NS_SNORT_PORTS, false, error);
+    return ok;
 }
 
 void ns_variables_free(ns_variables *variables) {
-    for (size_t i = 0; i < variables->count; i++) {
-        ns_definition *definition = &variables->at[i];
+    for (size_t i = 0; i < variables->definitions.count; i++) {
+        ns_definition *definition = &variables->definitions.at[i];
         free(definition->name);
         free(definition->value);
         free(definition->file);
-        free(definition->ports);
+        for (size_t k = 0; k < 2 * (size_t)NS_READINGS; k++) {
+            ns_heaps *heaps = definition->worked_out[k / 2][k % 2];
+            if (heaps)
+                ns_heaps_free(heaps);
+            free(heaps);
+        }
         ns_reasons_free(&definition->unknown);
     }
-    free(variables->at);
+    free(variables->definitions.at);
+    ns_reasons_free(&variables->undefined);
 }

@@ -1,10 +1,10 @@
-/* Port variables: the user's definitions, and the usual defaults behind them. */
+/* Port and address variables: the user's definitions, and the usual defaults behind them. */
 #ifndef NS_RULES_VARIABLES_H
 #define NS_RULES_VARIABLES_H
 
 #include "base/text.h"
 #include "regex/reasons.h"
-#include "rules/ports.h"
+#include "rules/lists.h"
 
 #define NS_MAX_VARIABLES 10000
 
@@ -13,19 +13,27 @@ typedef struct {
     size_t line;
     bool names_ports; /* and not addresses or a path, as far as the definition tells */
     bool in_progress;
-    ns_ports *ports; /* once it has been worked out */
+    ns_heaps *worked_out[NS_READINGS][2]; /* plain and negated, once asked for */
     ns_reasons unknown;
 } ns_definition;
 
 /* Zero it to start. */
-typedef NS_VECTOR(ns_definition) ns_variables;
+typedef struct {
+    NS_VECTOR(ns_definition) definitions;
+    ns_reasons undefined; /* the names that were asked for in vain */
+    size_t kept_ranges;   /* in all that is worked out */
+} ns_variables;
 
 void ns_variables_free(ns_variables *variables);
 
-/* Works out `text` where it stands after `position` definitions. A variable that is defined nowhere
- * may hold any ports, and is added to `unknown`. */
-bool ns_variables_ports(ns_variables *variables, size_t position, const char *text, ns_ports *ports,
-                        ns_reasons *unknown, ns_error *error);
+typedef enum { NS_LIST_OF_PORTS, NS_LIST_OF_ADDRESSES } ns_list_kind;
+
+/* Works out `text` for every engine, where it stands after `position` definitions. A variable with
+ * neither definition nor default may hold anything, and is added to `unknown`. Free `matched`
+ * whether this succeeds or not. */
+bool ns_variables_evaluate(ns_variables *variables, size_t position, ns_list_kind kind,
+                           const char *text, ns_bounds *matched, ns_reasons *unknown,
+                           ns_error *error);
 /* Fails at the first definition of ports that cannot be worked out. */
 bool ns_variables_check(ns_variables *variables, ns_error *error);
 

@@ -61,7 +61,7 @@ bool ns_variables_read_line(ns_variables *variables, char *line, ns_text *text, 
         (*rest == '=' || *rest == ':') && (capitals || strspn(rest + 1, " \t\"'[!$" NS_DIGITS) > 1);
     if (length == 0 || !(snort || assigned))
         return !snort || NS_TEXT_FAIL(text, error, "%s needs a name and a value", keyword);
-    if (variables->count == NS_MAX_VARIABLES)
+    if (variables->definitions.count == NS_MAX_VARIABLES)
         return NS_TEXT_FAIL(text, error, "more variables than the limit of %d", NS_MAX_VARIABLES);
     ns_definition definition = {ns_copy_span(line, length), .line = text->line};
     definition.names_ports =
@@ -77,6 +77,6 @@ bool ns_variables_read_line(ns_variables *variables, char *line, ns_text *text, 
     for (char *quote; (quote = strpbrk(definition.value, "\"'"));)
         *quote = ' ';
     definition.file = ns_copy_string(text->name);
-    NS_PUSH(*variables, definition);
+    NS_PUSH(variables->definitions, definition);
     return true;
 }

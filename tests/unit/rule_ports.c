@@ -55,7 +55,8 @@ START_TEST(a_guessed_variable_never_loses_a_port) {
     expect_ports("22-22", "$SSH_PORTS", NULL);
     expect_ports("0-79 81-65535", "!$HTTP_PORTS", NULL);
     expect_ports("0-65535", "$NEW_PORTS", NULL);
-    expect_ports("1-9", "[1:9,!$NEW_PORTS]", NULL);
+    expect_ports("0-65535", "[1:9,!$NEW_PORTS]", NULL); /* it may hold a negation itself */
+    expect_ports("0-4 6-65535", "[!5,!$NEW_PORTS]", NULL);
 }
 END_TEST
 
