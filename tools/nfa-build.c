@@ -40,6 +40,8 @@ static struct {
      .help = "fail if the whole design needs more LUTs"},
     {"NFASIEVE_CAPTURE_FLAGS", "--udp-tunnels",
      .help = "have the hardware pass VXLAN and GTP unchecked"},
+    {"NFASIEVE_RE2NFA_FLAGS", "--context", "packet|tcp|flow",
+     .help = "re2nfa: what passes beside the matching packets; an IDS needs flow"},
     {"NFASIEVE_RE2NFA_FLAGS", "--ports", .help = "re2nfa: match protocols and ports too"},
     {"NFASIEVE_RE2NFA_FLAGS", "--service-ports",
      .help = "re2nfa: hold rules that name a service to their ports"},

@@ -48,6 +48,8 @@ static void print_sizes(const ns_nfa *nfa) {
     printf("byte_sets\t%zu\nrules\t%zu\nsoftware_rules\t%u\nheader_bytes\t%u\nany_match\t%d\n",
            nfa->sets.count, nfa->rules.count, nfa->software_rules, ns_header_bytes(nfa->header),
            nfa->any_match);
+    if (nfa->context != NS_CONTEXT_PACKET)
+        printf("context\t%s\n", ns_context_name(nfa->context));
     if (nfa->labels)
         printf("sample_packets\t%" PRIu64 "\nsample_bytes\t%" PRIu64 "\n", nfa->sample.packets,
                nfa->sample.bytes);

@@ -4,11 +4,14 @@
 #include <unistd.h>
 
 #include "base/escape.h"
+#include "base/output.h"
+#include "cli/gate.h"
 #include "cli/held_output.h"
 #include "cli/traffic.h"
 #include "nfasieve/measure.h"
 
 static cli_traffic traffic;
+static cli_gate gate_settings = CLI_GATE_DEFAULTS;
 static const char *nfa_path = "-", *write_path;
 static uint64_t jobs = 1;
 static bool stream;
@@ -22,14 +25,19 @@ static const cli_tool tool = {
         "run on through all the captures. The lines appear once every capture has been read, so a "
         "damaged capture leaves no partial list.\n\n"
         "--write saves what a filter must pass: the frames that match, and those that were cut by "
-        "the snapshot length, are fragments or were not understood.",
-    .example = "re2nfa rules.pcre | nfa-match traffic.pcap --write suspects.pcap",
+        "the snapshot length, are fragments or were not understood. An automaton for tcp context "
+        "adds the TCP frames without payload, and one for flow context the whole flows, by the "
+        "captures' time stamps. With --write - the frames go to standard output as they are "
+        "judged, and no lines are printed.",
+    .example = "re2nfa rules.pcre | nfa-match traffic.pcap --write suspects.pcap\n"
+               "re2nfa --ports --context flow ids.rules | nfa-match traffic.pcap -w - | snort -r -",
     .options =
         (const cli_option[]){
-            {"write", 'w', "FILE", "save the frames that pass, as pcap or FILE.pcapng",
+            {"write", 'w', "FILE", "save the frames that pass, as pcap or FILE.pcapng; - is stdout",
              .text = &write_path},
             {"stream", 0, NULL, "do not hold the lines back (the default on a terminal)",
              .flag = &stream},
+            CLI_GATE_OPTIONS(&gate_settings),
             CLI_JOBS_OPTION(&jobs),
             CLI_NFA_OPTION(&nfa_path),
             CLI_TRAFFIC_OPTIONS(&traffic),
@@ -42,7 +50,6 @@ static const cli_tool tool = {
 typedef struct {
     char **endings; /* by rule: what follows the frame number on its line */
     FILE *lines;
-    ns_capture_writer *writer;
 } outputs;
 
 static char **spell_rules(const ns_nfa *nfa) {
@@ -69,27 +76,38 @@ static bool report(void *context, const ns_frame *frame, const uint32_t *rules, 
         if (fputs_unlocked(number, out->lines) < 0 ||
             fputs_unlocked(out->endings[rules[i]], out->lines) < 0)
             return NS_FAIL(error, "cannot write the matches: %s", strerror(errno));
-    return !out->writer || ns_capture_write(out->writer, frame, error);
+    return true;
+}
+
+static bool save(void *writer, const ns_frame *frame, ns_gate_verdict verdict, ns_error *error) {
+    return !verdict.passes || ns_capture_write(writer, frame, error);
 }
 
 int main(int argc, char **argv) {
     cli_list paths = cli_parse(&tool, argc, argv);
-    if (write_path && strcmp(write_path, "-") == 0)
-        cli_fail("stdout takes the matches, so --write needs a file");
+    bool frames_to_stdout = write_path && ns_is_standard_output(write_path);
+    if (frames_to_stdout && isatty(STDOUT_FILENO))
+        cli_fail("will not write a capture to a terminal");
+    ns_gate_options gate_options = cli_gate_options(&gate_settings);
     unsigned workers = cli_workers(jobs);
     ns_capture *capture = cli_open_traffic(&traffic, paths.at, paths.count);
     ns_nfa *nfa = cli_load_scanning_nfa(nfa_path, paths);
-    outputs out = {spell_rules(nfa), stream || isatty(STDOUT_FILENO) ? stdout : cli_hold_output(),
-                   NULL};
+    bool holds_lines = !stream && !frames_to_stdout && !isatty(STDOUT_FILENO);
+    outputs out = {spell_rules(nfa), holds_lines ? cli_hold_output() : stdout};
     ns_error error;
-    if (write_path)
-        cli_check((out.writer = ns_capture_writer_open(write_path, &error)) != NULL, &error);
+    ns_capture_writer *writer = write_path ? ns_capture_writer_open(write_path, &error) : NULL;
+    cli_check(writer || !write_path, &error);
+    ns_gate *gate = writer ? ns_gate_new(nfa, gate_options, save, writer) : NULL;
 
-    bool ok = ns_match_capture(nfa, capture, workers, report, &out, &error);
+    bool ok = ns_filter_capture(nfa, capture, workers, gate, frames_to_stdout ? NULL : report, &out,
+                                &error);
     if (!ok)
-        ns_capture_writer_discard(out.writer);
-    cli_check(ok && (!out.writer || ns_capture_writer_commit(out.writer, &error)), &error);
+        ns_capture_writer_discard(writer);
+    cli_check(ok && (!writer || ns_capture_writer_commit(writer, &error)), &error);
     cli_close_traffic(capture);
+    if (gate)
+        cli_explain_gate(ns_gate_count(gate));
+    ns_gate_free(gate);
     if (nfa->software_rules > 0)
         cli_note("not matched here: the rules left to the software IDS (%" PRIu32 ")",
                  nfa->software_rules);

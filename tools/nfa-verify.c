@@ -28,9 +28,15 @@ static const cli_tool tool = {
 
 static void print_lost_packet(const ns_proof *proof, ns_header header) {
     const uint8_t *bytes = proof->lost.at;
-    if (header == NS_HEADER_PORTS)
+    if (header != NS_HEADER_NONE)
         printf("protocol\t%u\nsource_port\t%d\ndestination_port\t%d\n", bytes[0],
                bytes[1] << 8 | bytes[2], bytes[3] << 8 | bytes[4]);
+    if (header == NS_HEADER_FIELDS) {
+        fputs("header_hex\t", stdout);
+        for (size_t i = 0; i < NS_FIELDS_HEADER_BYTES; i++)
+            printf("%02x", bytes[i]);
+        putchar('\n');
+    }
     fputs("payload\t", stdout);
     for (size_t i = ns_header_bytes(header); i < proof->lost.count; i++)
         printf(bytes[i] > ' ' && bytes[i] <= '~' && bytes[i] != '\\' ? "%c" : "\\x%02x", bytes[i]);

@@ -8,7 +8,10 @@
 typedef struct {
     const uint8_t *bytes;
     uint32_t length;
-    uint8_t ports[NS_PORTS_HEADER_BYTES]; /* as NS_HEADER_PORTS lays them out */
+    union {
+        uint8_t ports[NS_PORTS_HEADER_BYTES];   /* as NS_HEADER_PORTS lays them out */
+        uint8_t header[NS_FIELDS_HEADER_BYTES]; /* as NS_HEADER_FIELDS does */
+    };
 } ns_payload;
 
 typedef enum {
@@ -19,6 +22,9 @@ typedef enum {
     NS_FRAME_UNKNOWN,  /* not understood */
     NS_FRAME_KINDS
 } ns_frame_kind;
+
+/* How much a frame tells of its flow. A fragment after the first tells nothing. */
+typedef enum { NS_KNOWS_NOTHING, NS_KNOWS_HOSTS, NS_KNOWS_FLOW } ns_flow_knowledge;
 
 typedef struct {
     uint64_t number; /* from 1, running on through all the files */
@@ -32,6 +38,9 @@ typedef struct {
     uint64_t flow;      /* a hash of addresses, protocol and ports, the same in both directions */
     bool tunnelled;     /* found inside more than VLAN tags: IP, GRE, MPLS, PPPoE, VXLAN, GTP */
     bool closed_tunnel; /* VXLAN or GTP that was taken as plain UDP payload */
+    bool inside_ip;     /* the payload's IP header is not the outermost */
+    ns_flow_knowledge knows;
+    uint64_t hosts; /* like `flow`, of the addresses alone */
 } ns_frame;
 
 #define NS_LINK_ETHERNET 1
@@ -39,6 +48,16 @@ typedef struct {
 /* A filter must pass such a frame, whatever the part of it that can be scanned holds. */
 static inline bool ns_frame_is_unchecked(const ns_frame *frame) {
     return frame->kind != NS_FRAME_PAYLOAD && frame->kind != NS_FRAME_EMPTY;
+}
+
+static inline uint32_t ns_frame_wire_bytes(const ns_frame *frame) {
+    return NS_MAX(frame->wire_length, frame->length);
+}
+
+/* Whether an automaton with this header reads the frame's payload. */
+static inline bool ns_frame_is_scanned(const ns_frame *frame, ns_header header) {
+    return frame->payload.length > 0 ||
+           (header == NS_HEADER_FIELDS && frame->kind == NS_FRAME_EMPTY);
 }
 
 /* Fills `kind` and the fields after it from the bytes, the lengths and the link type. */
@@ -56,6 +75,7 @@ void ns_capture_close(ns_capture *capture); /* takes NULL */
 
 /* Call these before the first frame is read. A warning says that a file ended mid-packet. */
 void ns_capture_open_udp_tunnels(ns_capture *capture);
+void ns_capture_scan_for(ns_capture *capture, ns_header header); /* see ns_batch */
 void ns_capture_on_warning(ns_capture *capture, void (*warn)(const char *message));
 void ns_capture_on_progress(ns_capture *capture, void (*progress)(uint64_t frames_read));
 
@@ -67,7 +87,8 @@ typedef struct {
 /* Of what has been read so far, which can be a little ahead of ns_capture_next. */
 ns_capture_counts ns_capture_count(const ns_capture *capture);
 
-/* Consecutive frames, and the payloads of those that have one. */
+/* Consecutive frames, and the payloads of those that have one; after ns_capture_scan_for, of those
+ * that are scanned with that header. */
 typedef struct {
     const ns_frame *frames;
     const ns_payload *payloads;

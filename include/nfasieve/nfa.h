@@ -40,12 +40,42 @@ typedef struct {
 
 /* What is read ahead of the payload. NS_HEADER_PORTS is the IP protocol number, then the source and
  * destination ports, high byte first; the ports are zero in protocols that have none. */
-typedef enum { NS_HEADER_NONE, NS_HEADER_PORTS } ns_header;
+typedef enum { NS_HEADER_NONE, NS_HEADER_PORTS, NS_HEADER_FIELDS } ns_header;
 #define NS_PORTS_HEADER_BYTES 5
+#define NS_FIELDS_HEADER_BYTES 24
+
+/* Offsets in NS_HEADER_FIELDS, which starts as NS_HEADER_PORTS does. An automaton with this header
+ * also reads the packets that have no payload. */
+enum {
+    NS_FIELD_PROTOCOL = 0,
+    NS_FIELD_SOURCE_PORT = 1,
+    NS_FIELD_TARGET_PORT = 3,
+    NS_FIELD_FLAGS_OR_TYPE = 5, /* of TCP, of ICMP; otherwise 0 */
+    NS_FIELD_ICMP_CODE = 6,     /* otherwise 0 */
+    NS_FIELD_IP_BITS = 7,       /* the NS_IP_ bits */
+    NS_FIELD_SOURCE = 8,        /* the address; of an IPv6 one, the first four bytes */
+    NS_FIELD_TARGET = 12,
+    NS_FIELD_PAYLOAD_LENGTH = 16,
+    NS_FIELD_TTL = 18,
+    NS_FIELD_IP_ID = 19,       /* the low byte; 0 in IPv6 */
+    NS_FIELD_SECOND_WORD = 20, /* bytes 4 to 7 of the transport header */
+};
+
+/* The last three are of IPv4 only. */
+enum { NS_IP_V6 = 1, NS_IP_HAS_OPTIONS = 2, NS_IP_DONT_FRAGMENT = 0x40, NS_IP_RESERVED = 0x80 };
 
 static inline unsigned ns_header_bytes(ns_header header) {
-    return header == NS_HEADER_PORTS ? NS_PORTS_HEADER_BYTES : 0;
+    return header == NS_HEADER_FIELDS  ? NS_FIELDS_HEADER_BYTES
+           : header == NS_HEADER_PORTS ? NS_PORTS_HEADER_BYTES
+                                       : 0;
 }
+
+/* What a filter passes beside the frames that match; nfasieve/gate.h has the rules. */
+typedef enum { NS_CONTEXT_PACKET, NS_CONTEXT_TCP, NS_CONTEXT_FLOW, NS_CONTEXTS } ns_context;
+
+/* "packet", "tcp" or "flow". */
+const char *ns_context_name(ns_context context);
+bool ns_context_named(const char *name, ns_context *context);
 
 typedef struct {
     uint32_t state_count;
@@ -67,10 +97,12 @@ typedef struct {
     char **state_names;         /* one for each state, or NULL when states go by number */
     NS_VECTOR(char *) alphabet; /* names of the symbols that are not bytes */
     struct ns_interner *set_index;
+
+    ns_context context;
 } ns_nfa;
 
 ns_nfa *ns_nfa_new(void);
-/* No states yet, but the rules, header, alphabet and sample size of `model`. */
+/* No states yet, but the rules, header, context, alphabet and sample size of `model`. */
 ns_nfa *ns_nfa_new_like(const ns_nfa *model);
 ns_nfa *ns_nfa_copy(const ns_nfa *nfa);
 void ns_nfa_free(ns_nfa *nfa); /* takes NULL */

@@ -40,6 +40,7 @@ typedef struct {
     bool service_ports;       /* hold a rule that names a service to its ports all the same */
     bool decoded_to_software; /* and not to NS_FATE_DECODED */
     uint32_t rule_states;     /* a rule that needs more is widened; 0 takes the default */
+    ns_context context;
 } ns_rule_options;
 
 typedef struct ns_rule_set ns_rule_set;

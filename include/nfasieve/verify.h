@@ -15,8 +15,9 @@ typedef struct {
 #define NS_DEFAULT_PROOF_STEPS UINT64_C(4000000000)
 
 /* Decides whether `reduced` reports each rule, found by its id, on every payload of one byte or
- * more on which `exact` does. An any-match automaton stands for all rules. Gives up after about
- * `steps` steps on one rule. Both must be over bytes; fails if they declare different headers. */
+ * more (with NS_HEADER_FIELDS, of none too) on which `exact` does. An any-match automaton stands
+ * for all rules. Gives up after about `steps` steps on one rule. Both must be over bytes; fails if
+ * they declare different headers or contexts. */
 bool ns_verify(const ns_nfa *exact, const ns_nfa *reduced, uint64_t steps, ns_proof *proof,
                ns_error *error);
 

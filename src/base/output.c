@@ -22,10 +22,15 @@ static FILE *create_temporary(ns_output *output) {
     return stream;
 }
 
+bool ns_is_standard_output(const char *path) {
+    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0 ||
+           strcmp(path, "/dev/fd/1") == 0;
+}
+
 bool ns_output_open(ns_output *output, const char *path, ns_error *error) {
     *output = (ns_output){0};
     struct stat status;
-    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0) {
+    if (ns_is_standard_output(path)) {
         output->path = ns_copy_string("stdout");
         output->stream = stdout;
     } else if (ns_starts_with(path, "/dev/fd/") || strcmp(path, "/dev/stderr") == 0 ||

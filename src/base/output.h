@@ -11,6 +11,9 @@ typedef struct {
     char *path, *temporary;
 } ns_output;
 
+/* Whether `path` is "-", or another name for where standard output goes. */
+bool ns_is_standard_output(const char *path);
+
 /* Writes go to a temporary file beside `path`. Pipes, devices and "-" are written directly. */
 bool ns_output_open(ns_output *output, const char *path, ns_error *error);
 /* Checks every write and puts the file in place. Releases `output` either way. */

@@ -37,7 +37,8 @@ __attribute__((noinline)) static void decode_layers(ns_frame *frame, bool open_u
                           .frame = frame,
                           .open_udp_tunnels = open_udp_tunnels};
     frame->payload = (ns_payload){0};
-    frame->flow = 0;
+    frame->flow = frame->hosts = 0;
+    frame->knows = NS_KNOWS_NOTHING;
 
     ns_layer layer = ns_peel_link(&decoder, frame->link_type);
     while (layer < NS_LAYER_PAYLOAD) /* ends, since every round of layers consumes bytes */
@@ -45,11 +46,12 @@ __attribute__((noinline)) static void decode_layers(ns_frame *frame, bool open_u
 
     frame->payload.bytes = decoder.at;
     frame->payload.length = layer == NS_LAYER_PAYLOAD ? (uint32_t)ns_remaining(&decoder) : 0;
+    ns_note_payload_length(&frame->payload);
     frame->kind = classify(&decoder, layer);
 }
 
 void ns_frame_decode(ns_frame *frame, bool open_udp_tunnels) {
-    frame->tunnelled = frame->closed_tunnel = false;
+    frame->tunnelled = frame->closed_tunnel = frame->inside_ip = false;
     if (!ns_decode_usual(frame))
         decode_layers(frame, open_udp_tunnels);
 }

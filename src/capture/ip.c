@@ -18,6 +18,46 @@ static inline uint64_t hash_flow(const datagram *ip, const uint8_t ports[4]) {
            ns_mix(ip->target ^ (uint64_t)ns_big16(ports + 2) << 48) + ip->protocol;
 }
 
+static inline uint64_t hash_hosts(const datagram *ip) {
+    return ns_mix(ip->source) + ns_mix(ip->target);
+}
+
+static inline void note_ipv4_fields(uint8_t *fields, const uint8_t *ip) {
+    fields[NS_FIELD_IP_BITS] = (uint8_t)((ip[6] & (NS_IP_RESERVED | NS_IP_DONT_FRAGMENT)) |
+                                         ((ip[0] & 15) > 5 ? NS_IP_HAS_OPTIONS : 0));
+    memcpy(fields + NS_FIELD_SOURCE, ip + 12, 8);
+    fields[NS_FIELD_TTL] = ip[8];
+    fields[NS_FIELD_IP_ID] = ip[5];
+}
+
+static void note_ipv6_fields(uint8_t *fields, const uint8_t *ip) {
+    fields[NS_FIELD_IP_BITS] = NS_IP_V6;
+    memcpy(fields + NS_FIELD_SOURCE, ip + 8, 4);
+    memcpy(fields + NS_FIELD_TARGET, ip + 24, 4);
+    fields[NS_FIELD_TTL] = ip[7];
+}
+
+static void note_transport_fields(uint8_t *fields, const uint8_t *header, size_t length) {
+    uint8_t protocol = fields[NS_FIELD_PROTOCOL];
+    if (length < 8)
+        return;
+    memcpy(fields + NS_FIELD_SECOND_WORD, header + 4, 4);
+    if (protocol == IPPROTO_TCP && length > 13)
+        fields[NS_FIELD_FLAGS_OR_TYPE] = header[13];
+    else if (protocol == IPPROTO_ICMP || protocol == IPPROTO_ICMPV6)
+        memcpy(fields + NS_FIELD_FLAGS_OR_TYPE, header, 2);
+}
+
+/* An inner header takes the place of the outer. */
+static void enter_datagram(ns_decoder *decoder, const datagram *ip) {
+    ns_frame *frame = decoder->frame;
+    frame->inside_ip = decoder->saw_ip;
+    decoder->saw_ip = true;
+    frame->hosts = hash_hosts(ip);
+    frame->knows = NS_KNOWS_HOSTS;
+    memset(frame->payload.header, 0, sizeof frame->payload.header);
+}
+
 static ns_layer peel_tcp(ns_decoder *decoder) {
     if (ns_remaining(decoder) < 20)
         return NS_LAYER_SHORT;
@@ -81,16 +121,19 @@ static ns_layer peel_other_transport(ns_decoder *decoder, uint8_t protocol) {
 }
 
 static inline ns_layer peel_transport(ns_decoder *decoder, const datagram *ip) {
-    uint8_t *ports = decoder->frame->payload.ports, protocol = ip->protocol;
+    uint8_t *ports = decoder->frame->payload.header, protocol = ip->protocol;
     bool has_ports = protocol == IPPROTO_TCP || protocol == IPPROTO_UDP || protocol == IPPROTO_SCTP;
     ports[0] = protocol;
     if (has_ports && !ip->later_fragment && ns_remaining(decoder) >= 4)
         memcpy(ports + 1, decoder->at, 4);
-    else
-        memset(ports + 1, 0, 4);
     decoder->frame->flow = hash_flow(ip, ports + 1);
-    if (ip->later_fragment)
+    if (ip->later_fragment) {
+        decoder->frame->knows = NS_KNOWS_NOTHING;
         return NS_LAYER_PAYLOAD;
+    }
+    if (!has_ports || ns_remaining(decoder) >= 4)
+        decoder->frame->knows = NS_KNOWS_FLOW;
+    note_transport_fields(decoder->frame->payload.header, decoder->at, ns_remaining(decoder));
     return protocol == IPPROTO_TCP   ? peel_tcp(decoder)
            : protocol == IPPROTO_UDP ? peel_udp(decoder)
                                      : peel_other_transport(decoder, protocol);
@@ -143,12 +186,20 @@ bool ns_decode_usual(ns_frame *frame) {
         total > frame->length - ETHERNET ||
         ns_is_tunnel_port(ns_big16(transport), ns_big16(transport + 2)))
         return false;
-    frame->flow =
-        hash_flow(&(datagram){ip[9], ns_big32(ip + 12), ns_big32(ip + 16), false}, transport);
+    datagram ends = {ip[9], ns_big32(ip + 12), ns_big32(ip + 16), false};
+    frame->flow = hash_flow(&ends, transport);
+    frame->hosts = hash_hosts(&ends);
+    frame->knows = NS_KNOWS_FLOW;
     frame->payload.bytes = transport + header;
     frame->payload.length = total - IP - header;
-    frame->payload.ports[0] = ip[9];
-    memcpy(frame->payload.ports + 1, transport, 4);
+    uint8_t *fields = frame->payload.header;
+    fields[NS_FIELD_PROTOCOL] = ip[9];
+    memcpy(fields + NS_FIELD_SOURCE_PORT, transport, 4);
+    fields[NS_FIELD_FLAGS_OR_TYPE] = (uint8_t)(tcp * transport[13]);
+    fields[NS_FIELD_ICMP_CODE] = 0;
+    note_ipv4_fields(fields, ip);
+    ns_note_payload_length(&frame->payload);
+    memcpy(fields + NS_FIELD_SECOND_WORD, transport + 4, 4);
     frame->kind = total > IP + header ? NS_FRAME_PAYLOAD : NS_FRAME_EMPTY;
     return true;
 }
@@ -166,6 +217,8 @@ ns_layer ns_peel_ipv4(ns_decoder *decoder) {
     decoder->fragment |= (fragment & 0x3fff) != 0;
     datagram ip = {header[9], ns_big32(header + 12), ns_big32(header + 16),
                    (fragment & 0x1fff) != 0};
+    enter_datagram(decoder, &ip);
+    note_ipv4_fields(decoder->frame->payload.header, header);
     if (ns_remaining(decoder) < header_bytes)
         return NS_LAYER_SHORT;
     decoder->at += header_bytes;
@@ -189,5 +242,7 @@ ns_layer ns_peel_ipv6(ns_decoder *decoder) {
     if (ns_big16(header + 4) != 0) /* offload and jumbograms leave zero */
         bound(decoder, ns_big16(header + 4));
     datagram ip = {header[6], fold_address(header + 8), fold_address(header + 24), false};
+    enter_datagram(decoder, &ip);
+    note_ipv6_fields(decoder->frame->payload.header, header);
     return skip_extensions(decoder, &ip, true) ? peel_transport(decoder, &ip) : NS_LAYER_SHORT;
 }

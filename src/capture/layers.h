@@ -30,6 +30,7 @@ typedef struct {
     bool end_is_known; /* an IP length set it, not the end of the captured bytes */
     bool incomplete;   /* an IP length ran past the end */
     bool fragment;
+    bool saw_ip;
     bool ambiguous; /* the payload is not all that an IDS would look at */
 } ns_decoder;
 
@@ -77,6 +78,12 @@ enum { NS_VXLAN_PORT = 4789, NS_GTP_PORT = 2152 };
 
 static inline bool ns_is_tunnel_port(unsigned source_port, unsigned target_port) {
     return target_port == NS_VXLAN_PORT || target_port == NS_GTP_PORT || source_port == NS_GTP_PORT;
+}
+
+static inline void ns_note_payload_length(ns_payload *payload) {
+    uint32_t length = NS_MIN(payload->length, UINT16_MAX);
+    payload->header[NS_FIELD_PAYLOAD_LENGTH] = (uint8_t)(length >> 8);
+    payload->header[NS_FIELD_PAYLOAD_LENGTH + 1] = (uint8_t)length;
 }
 
 /* Decodes whole TCP and UDP packets in plain IPv4 on Ethernet, and declines all others. */

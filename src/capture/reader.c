@@ -26,6 +26,7 @@ struct ns_capture {
     size_t path_count, next_path;
     ns_filter filter;
     bool open_udp_tunnels;
+    ns_header header;
     void (*warn)(const char *message);
     void (*progress)(uint64_t frames_read);
 
@@ -54,6 +55,10 @@ ns_capture *ns_capture_open(const char *const *paths, size_t count, const char *
 
 void ns_capture_open_udp_tunnels(ns_capture *capture) {
     capture->open_udp_tunnels = true;
+}
+
+void ns_capture_scan_for(ns_capture *capture, ns_header header) {
+    capture->header = header;
 }
 
 void ns_capture_on_warning(ns_capture *capture, void (*warn)(const char *message)) {
@@ -177,7 +182,7 @@ ns_batch ns_chunk_decode(const ns_capture *capture, ns_chunk *chunk) {
         chunk->counts.closed_tunnels += frame->closed_tunnel;
         chunk->payloads.at[count] = frame->payload;
         chunk->frame_of.at[count] = i;
-        count += frame->payload.length > 0;
+        count += ns_frame_is_scanned(frame, capture->header);
     }
     return (ns_batch){.frames = chunk->frames.at,
                       .payloads = chunk->payloads.at,

@@ -7,6 +7,7 @@
 typedef struct {
     ns_draft *draft;
     ns_error *error;
+    uint64_t version;
     bool ours, end_promised, ended, saw_final;
     NS_VECTOR(ns_state) leading; /* the lone states before the first transition */
 } reader;
@@ -32,11 +33,12 @@ static bool read_version(reader *r, char *rest) {
     uint64_t version;
     if (!next_count(&rest, &version) || ns_next_word(&rest))
         return true; /* prose that happens to start with our name */
-    if (version != 1)
-        return FAIL(r, "this is format version %llu, and this nfasieve reads version 1",
+    if (version != 1 && version != 2)
+        return FAIL(r, "this is format version %llu, and this nfasieve reads versions 1 and 2",
                     (unsigned long long)version);
     if (r->ours)
         return FAIL(r, "a second automaton starts here");
+    r->version = version;
     r->ours = r->draft->bytes_only = true;
     return true;
 }
@@ -83,9 +85,14 @@ static bool read_setting(reader *r, const char *key, char *rest) {
     ns_draft *draft = r->draft;
     uint64_t count;
     if (strcmp(key, "header") == 0) {
-        draft->nfa->header = NS_HEADER_PORTS;
-        return strcmp(ns_trim(rest), "ports") == 0 || FAIL(r, "expected '%% header ports'");
+        bool ports = strcmp(ns_trim(rest), "ports") == 0;
+        draft->nfa->header = ports ? NS_HEADER_PORTS : NS_HEADER_FIELDS;
+        return ports || strcmp(ns_trim(rest), "fields") == 0 ||
+               FAIL(r, "expected '%% header ports' or '%% header fields'");
     }
+    if (strcmp(key, "context") == 0)
+        return ns_context_named(ns_trim(rest), &draft->nfa->context) || r->version == 1 ||
+               FAIL(r, "expected '%% context' and packet, tcp or flow");
     if (strcmp(key, "software") == 0) {
         if (!next_count(&rest, &count) || count > UINT32_MAX)
             return FAIL(r, "expected '%% software COUNT'");

@@ -130,6 +130,9 @@ void ns_nfa_write(const ns_nfa *nfa, FILE *out) {
 bool ns_nfa_write_as(const ns_nfa *nfa, ns_nfa_format format, FILE *out, ns_error *error) {
     if (!is_ba(format) && nfa->header != NS_HEADER_NONE)
         return NS_FAIL(error, "only BA can say that this automaton reads ports before the payload");
+    if (!is_ba(format) && nfa->context != NS_CONTEXT_PACKET)
+        return NS_FAIL(error, "only BA can say that this automaton is for %s context",
+                       ns_context_name(nfa->context));
     for (size_t i = 0; i < nfa->alphabet.count; i++)
         if (!can_spell(nfa->alphabet.at[i], format))
             return NS_FAIL(error, "the output format cannot spell the symbol '%.60s'",

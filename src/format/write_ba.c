@@ -12,11 +12,15 @@ static void write_annotation(const ns_listing *listing, const char *key, ns_stat
 
 static void write_preamble(const ns_listing *listing, FILE *out) {
     const ns_nfa *nfa = listing->nfa;
-    fprintf(out, "%% nfasieve 1\n%% states %u\n", nfa->state_count);
+    /* A reader of version 1 skips annotations that it does not know, and would drop too much. */
+    int version = nfa->context == NS_CONTEXT_PACKET && nfa->header != NS_HEADER_FIELDS ? 1 : 2;
+    fprintf(out, "%% nfasieve %d\n%% states %u\n", version, nfa->state_count);
     if (nfa->alphabet.count)
         fputs("% named-symbols\n", out);
-    if (nfa->header == NS_HEADER_PORTS)
-        fputs("% header ports\n", out);
+    if (nfa->header != NS_HEADER_NONE)
+        fprintf(out, "%% header %s\n", nfa->header == NS_HEADER_PORTS ? "ports" : "fields");
+    if (nfa->context != NS_CONTEXT_PACKET)
+        fprintf(out, "%% context %s\n", ns_context_name(nfa->context));
     if (nfa->any_match)
         fputs("% any-match\n", out);
     if (nfa->software_rules)

@@ -113,6 +113,7 @@ ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns
 
     ns_nfa *all = ns_nfa_new();
     all->header = options->ports ? NS_HEADER_PORTS : NS_HEADER_NONE;
+    all->context = options->context;
     ns_interner ids = {0};
     for (size_t i = 0; all && i < set->entries.count; i++) {
         ns_entry *entry = &set->entries.at[i];

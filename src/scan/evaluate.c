@@ -18,6 +18,7 @@ typedef struct {
     size_t chain_length;
     uint32_t *counterpart; /* by exact rule: the rule of `nfa` with its id, or NS_NOT_INTERNED */
     findings *slots;
+    ns_gate *gate;
     ns_evaluation *result;
 } evaluation_run;
 
@@ -105,20 +106,43 @@ static void judge(const evaluation_run *run, const ns_frame *frame, rule_list fo
     }
 }
 
+static void count_unchecked(const evaluation_run *run, const ns_frame *frame, bool accepted) {
+    count_packet(&run->result->unchecked, ns_frame_wire_bytes(frame));
+    if (!ns_frame_is_scanned(frame, run->nfa->header))
+        count_packet(&run->result->unscanned, ns_frame_wire_bytes(frame));
+    else if (!accepted)
+        count_packet(&run->result->let_through, frame->payload.length);
+}
+
 static bool judge_batch(void *context, const ns_batch *batch, ns_error *error) {
-    (void)error;
     const evaluation_run *run = context;
     const findings *own = &run->slots[batch->slot];
-    for (size_t i = 0, offered = 0; i < batch->payload_count; i++) {
+    for (size_t i = 0, scanned = 0, offered = 0; i < batch->frame_count; i++) {
+        const ns_frame *frame = &batch->frames[i];
         rule_list found = {0}, exact = {0};
-        if (offered < own->offered.count && own->origin.at[offered] == i) {
-            count_packet(&run->result->offered, batch->payloads[i].length);
-            found.at = ns_matches_of(&own->found, offered++, &found.count);
+        if (ns_frame_is_scanned(frame, run->nfa->header)) {
+            if (offered < own->offered.count && own->origin.at[offered] == scanned) {
+                count_packet(&run->result->offered, frame->payload.length);
+                found.at = ns_matches_of(&own->found, offered++, &found.count);
+            }
+            if (run->exact)
+                exact.at = ns_matches_of(&own->exact, scanned, &exact.count);
+            judge(run, frame, found, exact);
+            scanned++;
         }
-        if (run->exact)
-            exact.at = ns_matches_of(&own->exact, i, &exact.count);
-        judge(run, &batch->frames[batch->frame_of[i]], found, exact);
+        if (ns_passes_unchecked(frame, run->nfa->header))
+            count_unchecked(run, frame, found.count > 0);
+        if (!ns_gate_offer(run->gate, frame, found.at, found.count, error))
+            return false;
     }
+    return true;
+}
+
+static bool blame(void *context, const ns_frame *frame, ns_gate_verdict verdict, ns_error *error) {
+    (void)error;
+    ns_evaluation *result = context;
+    if (verdict.sole_rule != NS_NO_SOLE_RULE)
+        result->rules[verdict.sole_rule].only_frame_bytes += ns_frame_wire_bytes(frame);
     return true;
 }
 
@@ -133,6 +157,14 @@ static void free_findings(findings *own) {
 bool ns_evaluate(const ns_nfa *nfa, const ns_nfa *const *chain, size_t chain_length,
                  const ns_nfa *exact, ns_capture *capture, unsigned workers,
                  ns_evaluation *evaluation, ns_error *error) {
+    return ns_evaluate_gated(nfa, chain, chain_length, exact, capture, workers, ns_gate_defaults(),
+                             evaluation, error);
+}
+
+bool ns_evaluate_gated(const ns_nfa *nfa, const ns_nfa *const *chain, size_t chain_length,
+                       const ns_nfa *exact, ns_capture *capture, unsigned workers,
+                       ns_gate_options options, ns_evaluation *evaluation, ns_error *error) {
+    ns_capture_scan_for(capture, nfa->header);
     *evaluation = (ns_evaluation){.rules = NS_NEW(ns_rule_traffic, nfa->rules.count)};
     size_t slots = (size_t)workers * NS_SLOTS_PER_WORKER;
     evaluation_run run = {.nfa = nfa,
@@ -143,10 +175,14 @@ bool ns_evaluate(const ns_nfa *nfa, const ns_nfa *const *chain, size_t chain_len
                           .chain_length = chain_length,
                           .counterpart = exact ? pair_rules(nfa, exact) : NULL,
                           .slots = NS_NEW(findings, slots),
+                          .gate = ns_gate_new(nfa, options, blame, evaluation),
                           .result = evaluation};
     for (size_t stage = 0; stage < chain_length; stage++)
         run.chain[stage] = ns_crew_new(chain[stage], workers);
-    bool ok = ns_capture_each_batch(capture, workers, scan_batch, judge_batch, &run, error);
+    bool ok = ns_capture_each_batch(capture, workers, scan_batch, judge_batch, &run, error) &&
+              ns_gate_finish(run.gate, error);
+    evaluation->output = ns_gate_count(run.gate);
+    ns_gate_free(run.gate);
     for (size_t i = 0; i < slots; i++)
         free_findings(&run.slots[i]);
     for (size_t stage = 0; stage < chain_length; stage++)

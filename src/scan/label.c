@@ -31,6 +31,7 @@ bool ns_label_capture(ns_nfa *nfa, ns_capture *capture, unsigned workers, ns_err
     labeller *labellers = NS_NEW(labeller, workers);
     for (unsigned i = 0; i < workers; i++)
         labellers[i].nfa = nfa;
+    ns_capture_scan_for(capture, nfa->header);
     bool ok = ns_capture_each_batch(capture, workers, label_batch, NULL, labellers, error);
     if (ok) {
         free(nfa->labels);
@@ -62,8 +63,8 @@ static bool same_edges(const ns_nfa *a, const ns_nfa *b) {
 
 static bool same_automaton(const ns_nfa *a, const ns_nfa *b) {
     bool same = a->state_count == b->state_count && a->header == b->header &&
-                a->initial.count == b->initial.count && a->accepts.count == b->accepts.count &&
-                same_edges(a, b);
+                a->context == b->context && a->initial.count == b->initial.count &&
+                a->accepts.count == b->accepts.count && same_edges(a, b);
     for (size_t i = 0; same && i < a->initial.count; i++)
         same = a->initial.at[i] == b->initial.at[i];
     for (size_t i = 0; same && i < a->accepts.count; i++) {

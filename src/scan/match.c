@@ -5,6 +5,7 @@
 typedef struct {
     ns_crew crew;
     ns_matches *matches; /* by slot */
+    ns_gate *gate;
     ns_match_visitor *visit;
     void *context;
 } match_run;
@@ -22,10 +23,12 @@ static bool report_batch(void *context, const ns_batch *batch, ns_error *error) 
          frame++) {
         size_t count = 0;
         const uint32_t *rules = NULL;
-        if (frame->payload.length > 0)
+        if (ns_frame_is_scanned(frame, run->crew.nfa->header))
             rules = ns_matches_of(&run->matches[batch->slot], payload++, &count);
-        if ((count > 0 || ns_frame_is_unchecked(frame)) &&
+        if ((count > 0 || ns_frame_is_unchecked(frame)) && run->visit &&
             !run->visit(run->context, frame, rules, count, error))
+            return false;
+        if (run->gate && !ns_gate_offer(run->gate, frame, rules, count, error))
             return false;
     }
     return true;
@@ -33,9 +36,16 @@ static bool report_batch(void *context, const ns_batch *batch, ns_error *error) 
 
 bool ns_match_capture(const ns_nfa *nfa, ns_capture *capture, unsigned workers,
                       ns_match_visitor *visit, void *context, ns_error *error) {
+    return ns_filter_capture(nfa, capture, workers, NULL, visit, context, error);
+}
+
+bool ns_filter_capture(const ns_nfa *nfa, ns_capture *capture, unsigned workers, ns_gate *gate,
+                       ns_match_visitor *visit, void *context, ns_error *error) {
+    ns_capture_scan_for(capture, nfa->header);
     size_t slots = (size_t)workers * NS_SLOTS_PER_WORKER;
-    match_run run = {ns_crew_new(nfa, workers), NS_NEW(ns_matches, slots), visit, context};
-    bool ok = ns_capture_each_batch(capture, workers, match_batch, report_batch, &run, error);
+    match_run run = {ns_crew_new(nfa, workers), NS_NEW(ns_matches, slots), gate, visit, context};
+    bool ok = ns_capture_each_batch(capture, workers, match_batch, report_batch, &run, error) &&
+              (!gate || ns_gate_finish(gate, error));
     ns_crew_free(&run.crew);
     for (size_t i = 0; i < slots; i++)
         ns_matches_free(&run.matches[i]);

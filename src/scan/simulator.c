@@ -38,7 +38,7 @@ void ns_simulator_begin(ns_simulator *simulator, const ns_payload *payload, uint
     simulator->length = header + payload->length;
     if (header > 0) {
         NS_RESERVE(simulator->joined, simulator->length);
-        simulator->word = memcpy(simulator->joined.at, payload->ports, header);
+        simulator->word = memcpy(simulator->joined.at, payload->header, header);
         if (payload->length > 0)
             memcpy(simulator->joined.at + header, payload->bytes, payload->length);
     }

@@ -33,7 +33,7 @@ static size_t spell(const ns_walker *walker, const ns_graph *graph, const ns_pay
         return count;
     }
     for (unsigned i = 0; i < ns_header_bytes(graph->nfa->header); i++)
-        cells[count++] = graph->class_of[payload->ports[i]];
+        cells[count++] = graph->class_of[payload->header[i]];
     walker->kernels->classify(graph->class_of, payload->bytes, payload->length, cells + count);
     count += payload->length;
     cells[count++] = (uint16_t)graph->eop;

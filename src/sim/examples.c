@@ -84,7 +84,8 @@ static void add_ordinary_frames(examples *set) {
     for (size_t i = 0; i < sizeof text; i++)
         text[i] = (uint8_t)(i * 37 + 11);
     for (uint32_t i = 0; i < 7; i++)
-        add_frame(set, (ns_payload){text, i * i * 8, {protocols[i % 4], 0xc0, 1, 0xc0, 2}});
+        add_frame(set,
+                  (ns_payload){text, i * i * 8, .ports = {protocols[i % 4], 0xc0, 1, 0xc0, 2}});
     uint8_t *arp = add_frame(set, (ns_payload){.ports = {IPPROTO_UDP}});
     arp[12] = 0x08;
     arp[13] = 0x06;

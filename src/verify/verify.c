@@ -48,8 +48,13 @@ bool ns_verify(const ns_nfa *exact, const ns_nfa *reduced, uint64_t steps, ns_pr
                ns_error *error) {
     *proof = (ns_proof){.outcome = NS_PROVED};
     if (exact->header != reduced->header)
-        return NS_FAIL(error,
-                       "one automaton reads ports before the payload and the other does not");
+        return NS_FAIL(error, "one automaton reads %s before the payload and the other does not",
+                       NS_MAX(exact->header, reduced->header) == NS_HEADER_PORTS ? "ports"
+                                                                                 : "header fields");
+    if (exact->context != reduced->context)
+        return NS_FAIL(error, "one automaton is for %s context and the other for %s context",
+                       ns_context_name(exact->context), ns_context_name(reduced->context));
+    unsigned shortest = ns_header_bytes(exact->header) + (exact->header != NS_HEADER_FIELDS);
     ns_nfa *forgotten = exact->any_match && !reduced->any_match ? ns_forget_rules(reduced) : NULL;
     if (forgotten)
         reduced = forgotten;
@@ -65,7 +70,7 @@ bool ns_verify(const ns_nfa *exact, const ns_nfa *reduced, uint64_t steps, ns_pr
         ns_nfa *own =
             catch_all ? NULL : part_for_rule(&reduced_walk, ns_interner_find(&ids, id, strlen(id)));
         proof->rule = rule;
-        prove_part(wanted, own ? own : catch_all, ns_header_bytes(exact->header) + 1, steps, proof);
+        prove_part(wanted, own ? own : catch_all, shortest, steps, proof);
         ns_nfa_free(wanted);
         ns_nfa_free(own);
     }

@@ -17,14 +17,15 @@ static uint32_t below(uint32_t limit) {
 }
 
 static uint32_t plain_udp(uint32_t length) {
-    ns_frame_recipe recipe = {.payload = {payload, length, {IPPROTO_UDP, 0xc0, 0, 0xc0, 1}}};
+    ns_frame_recipe recipe = {
+        .payload = {payload, length, .ports = {IPPROTO_UDP, 0xc0, 0, 0xc0, 1}}};
     return ns_build_frame(&recipe, frame);
 }
 
 /* The padding would complete a needle that was cut short. */
 static uint32_t any_headers(uint32_t length) {
     static const uint8_t protocols[] = {IPPROTO_TCP, IPPROTO_TCP, IPPROTO_UDP, IPPROTO_ICMP};
-    ns_frame_recipe recipe = {.payload = {payload, length, {0, 0xc0, 0, 0, 80}}};
+    ns_frame_recipe recipe = {.payload = {payload, length, .ports = {0, 0xc0, 0, 0, 80}}};
     recipe.vlan_tags = below(3);
     recipe.ipv6 = below(3) == 0;
     recipe.ip_option_words = below(11);

@@ -38,7 +38,7 @@ static sample draw_sample(const ns_design *design, uint32_t size) {
     for (size_t i = 0; i < SAMPLES; i++) {
         ns_frame_recipe recipe = {.payload = {pool + ns_random_below(&dice, POOL - LONGEST),
                                               size - FCS - UDP_HEADERS,
-                                              {IPPROTO_UDP, 0xc0, 0, 0xc0, 1}}};
+                                              .ports = {IPPROTO_UDP, 0xc0, 0, 0xc0, 1}}};
         frames[i] = (ns_frame){.bytes = bytes[i], .link_type = NS_LINK_ETHERNET};
         frames[i].length = frames[i].wire_length = ns_build_frame(&recipe, bytes[i]);
         ns_frame_decode(&frames[i], false);

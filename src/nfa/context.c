@@ -1,0 +1,18 @@
+#include <string.h>
+
+#include "nfasieve/nfa.h"
+
+static const char *const names[NS_CONTEXTS] = {"packet", "tcp", "flow"};
+
+const char *ns_context_name(ns_context context) {
+    return names[context];
+}
+
+bool ns_context_named(const char *name, ns_context *context) {
+    for (ns_context each = 0; each < NS_CONTEXTS; each++)
+        if (strcmp(name, names[each]) == 0) {
+            *context = each;
+            return true;
+        }
+    return false;
+}
