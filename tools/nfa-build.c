@@ -40,6 +40,8 @@ static struct {
      .help = "fail if the whole design needs more LUTs"},
     {"NFASIEVE_CAPTURE_FLAGS", "--udp-tunnels",
      .help = "have the hardware pass VXLAN and GTP unchecked"},
+    {"NFASIEVE_GATE_FLAGS", "--look-back", "SECONDS",
+     .help = "in flow context, pass a flow from so long before its match (0.5)"},
     {"NFASIEVE_RE2NFA_FLAGS", "--context", "packet|tcp|flow",
      .help = "re2nfa: what passes beside the matching packets; an IDS needs flow"},
     {"NFASIEVE_RE2NFA_FLAGS", "--ports", .help = "re2nfa: match protocols and ports too"},

@@ -17,11 +17,10 @@ static const cli_tool tool = {
     .summary = "measure how much traffic an automaton passes, and whether it loses a match",
     .usage = "[OPTION...] CAPTURE... <NFA",
     .description =
-        "Prints lines of key, tab and value. prob and byte_share are the shares of packets and of "
-        "payload bytes that the automaton accepts, or that pass unchecked. out_frame_share and "
-        "out_frame_byte_share are the shares of all frames and of their bytes that leave the "
-        "filter, in the automaton's context. With --exact, ap is the share of passed packets that "
-        "really "
+        "Prints lines of key, tab and value. out_frame_share and out_frame_byte_share are the "
+        "shares of all frames and of their bytes that leave the filter, unchecked ones included. "
+        "prob and byte_share are the same, but in packet context they count only packets with "
+        "payload, and payload bytes. With --exact, ap is the share of accepted packets that really "
         "match, and false_negatives counts the packets that lose a rule; if there are any, the "
         "exit status is 1.\n\n"
         "--rules prints a table of the rules, noisiest first. Its only_bytes column is the payload "
@@ -63,17 +62,29 @@ static void print_frames(const char *prefix, ns_label label) {
            label.bytes);
 }
 
+static ns_label sum(ns_label a, ns_label b) {
+    return (ns_label){a.packets + b.packets, a.bytes + b.bytes};
+}
+
+static void print_shares(const char *of_packets, const char *of_bytes, ns_label part,
+                         ns_label whole) {
+    printf("%s\t%.9f\n%s\t%.9f\n", of_packets, share(part.packets, whole.packets), of_bytes,
+           share(part.bytes, whole.bytes));
+}
+
 static void print_summary(const ns_evaluation *result, const ns_nfa *nfa, const ns_nfa *exact,
                           ns_capture_counts counts) {
     print_traffic("", result->sample);
     if (chain_paths.count > 0)
         print_traffic("offered_", result->offered);
     print_traffic("accepted_", result->accepted);
-    ns_label sample = result->sample, unscanned = result->unscanned, extra = result->let_through;
-    printf("prob\t%.9f\n", share(result->accepted.packets + extra.packets + unscanned.packets,
-                                 sample.packets + unscanned.packets));
-    printf("byte_share\t%.9f\n", share(result->accepted.bytes + extra.bytes + unscanned.bytes,
-                                       sample.bytes + unscanned.bytes));
+    ns_label in = result->output.offered, out = result->output.passed;
+    if (nfa->context == NS_CONTEXT_PACKET)
+        print_shares("prob", "byte_share",
+                     sum(sum(result->accepted, result->let_through), result->unscanned),
+                     sum(result->sample, result->unscanned));
+    else
+        print_shares("prob", "byte_share", out, in);
     if (exact) {
         print_traffic("matching_", result->matching);
         uint64_t accepted = result->accepted.packets;
@@ -85,13 +96,12 @@ static void print_summary(const ns_evaluation *result, const ns_nfa *nfa, const 
     print_count("cut_frames", counts.frames[NS_FRAME_CUT]);
     print_count("fragment_frames", counts.frames[NS_FRAME_FRAGMENT]);
     print_count("unknown_frames", counts.frames[NS_FRAME_UNKNOWN]);
-    ns_label in = result->output.offered, out = result->output.passed;
+    print_count("ids_rules", (exact ? exact : nfa)->ids_rules);
     printf("context\t%s\n", ns_context_name(nfa->context));
     print_frames("", in);
     print_frames("unchecked_", result->unchecked);
     print_frames("out_", out);
-    printf("out_frame_share\t%.9f\n", share(out.packets, in.packets));
-    printf("out_frame_byte_share\t%.9f\n", share(out.bytes, in.bytes));
+    print_shares("out_frame_share", "out_frame_byte_share", out, in);
 }
 
 static int noisier_first(const void *a, const void *b) {

@@ -23,13 +23,29 @@ static const cli_tool tool = {
             {"html", .help = "print a web page", .flag = &html},
             {"lut-budget", 0, "N", "the most LUTs for the whole design", .count = &lut_budget},
             {"output-budget", 0, "GBPS",
-             "the most output: the line rate times the share of payload bytes that pass",
+             "the most output: the line rate times the share of the bytes that pass",
              .real = &output_budget},
             {0},
         },
     .min_operands = 1,
     .max_operands = 1,
 };
+
+static void name_culprits(const ns_report *report) {
+    enum { MOST_NAMED = 10 };
+    const ns_sheet *sheet = &report->noisy_rules;
+    double payload_bytes = 0;
+    ns_parse_real(ns_sheet_value(&report->traffic, "bytes"), &payload_bytes);
+    for (size_t row = 1, named = 0; row < sheet->rows.count && named < MOST_NAMED; row++) {
+        double share = report->context == NS_CONTEXT_PACKET
+                           ? ns_sheet_number_in(sheet, row, "only_bytes") / fmax(payload_bytes, 1)
+                           : ns_sheet_number_in(sheet, row, "only_frame_byte_share");
+        if (share > 0)
+            cli_note("  removing %s alone would save %.3g Gbps", ns_sheet_cell(sheet, row, "rule"),
+                     share * report->plan.rate_gbps);
+        named += share > 0;
+    }
+}
 
 static bool is_acceptable(const ns_report *report) {
     bool too_large = report->total_luts > (double)lut_budget;
@@ -40,6 +56,8 @@ static bool is_acceptable(const ns_report *report) {
     if (too_leaky)
         cli_note("an output of %.4g Gbps breaks the budget of %g", report->output_gbps,
                  output_budget);
+    if (too_leaky)
+        name_culprits(report);
     if (unsafe)
         cli_note("this design may lose matching packets");
     return !too_large && !too_leaky && !unsafe;

@@ -1,3 +1,4 @@
+#include "cli/gate.h"
 #include "cli/traffic.h"
 #include "nfasieve/sweep.h"
 
@@ -5,6 +6,7 @@ static const char *folder, *nfa_path = "-";
 static int method = NS_SWEEP_BEST;
 static uint64_t jobs, sample_megabytes = 48;
 static cli_traffic traffic;
+static cli_gate gate = CLI_GATE_DEFAULTS;
 static ns_sweep_options options;
 
 static const cli_tool tool = {
@@ -34,6 +36,7 @@ static const cli_tool tool = {
             {"sample", 0, "MB", "hold at most this much of the traffic (default: 48)",
              .count = &sample_megabytes},
             {"jobs", 'j', "N", "use N threads (default: one a processor)", .count = &jobs},
+            CLI_LOOK_BACK_OPTION(&gate),
             CLI_NFA_OPTION(&nfa_path),
             CLI_TRAFFIC_OPTIONS(&traffic),
             {0},
@@ -67,6 +70,7 @@ int main(int argc, char **argv) {
         cli_fail("--sample must be from 1 to 1048576");
     options.method = (ns_sweep_method)method;
     options.threads = cli_workers(jobs);
+    options.look_back = NS_MAX(cli_gate_options(&gate).look_back, 1e-12); /* 0 is the default */
     options.progress = show_progress;
 
     ns_nfa *exact = cli_load_scanning_nfa(nfa_path, captures);

@@ -10,6 +10,7 @@
 #   NFASIEVE_RE2NFA_FLAGS, NFASIEVE_SWEEP_FLAGS, NFASIEVE_PLAN_FLAGS, NFASIEVE_VHDL_FLAGS and
 #   NFASIEVE_BUDGET_FLAGS go to re2nfa, nfa-sweep, stage-opt, nfa2vhdl and nfa-report.
 #   NFASIEVE_CAPTURE_FLAGS may be --udp-tunnels, which several of them need.
+#   NFASIEVE_GATE_FLAGS may be --look-back SECONDS, likewise.
 
 NFASIEVE_RATE ?= 100
 NFASIEVE_DIR ?= filter
@@ -27,10 +28,10 @@ nfasieve_train_key := $(or $(NFASIEVE_TRAIN_DIGEST),$(NFASIEVE_TRAIN))
 nfasieve_test_key := $(or $(NFASIEVE_TEST_DIGEST),$(NFASIEVE_TEST),$(nfasieve_train_key))
 
 nfasieve_settings_rules := $(shell re2nfa --version) $(NFASIEVE_RE2NFA_FLAGS) $(nfasieve_rules_key)
-nfasieve_settings_sweep := $(NFASIEVE_SWEEP_FLAGS) $(NFASIEVE_CAPTURE_FLAGS) $(nfasieve_train_key)
+nfasieve_settings_sweep := $(NFASIEVE_SWEEP_FLAGS) $(NFASIEVE_GATE_FLAGS) $(NFASIEVE_CAPTURE_FLAGS) $(nfasieve_train_key)
 nfasieve_settings_plan := $(NFASIEVE_RATE) $(NFASIEVE_PLAN_FLAGS)
 nfasieve_settings_design := $(NFASIEVE_VHDL_FLAGS)
-nfasieve_settings_test := $(nfasieve_test_key) $(NFASIEVE_CAPTURE_FLAGS) $(if $(NFASIEVE_TEST),held-out)
+nfasieve_settings_test := $(nfasieve_test_key) $(NFASIEVE_GATE_FLAGS) $(NFASIEVE_CAPTURE_FLAGS) $(if $(NFASIEVE_TEST),held-out)
 
 # Each step depends on a file that holds its settings and is rewritten only when they differ.
 nfasieve_stamps := $(NFASIEVE_DIR)/.settings
@@ -69,7 +70,7 @@ $(NFASIEVE_DIR)/exact.ba: $(call nfasieve_files,$(NFASIEVE_RULES) $(NFASIEVE_VAR
 
 $(NFASIEVE_DIR)/frontier.tsv: $(NFASIEVE_DIR)/exact.ba $(call nfasieve_files,$(NFASIEVE_TRAIN)) $(nfasieve_stamps)/sweep
 	@$(call nfasieve_begin,labelling and reducing)
-	@nfa-sweep -o $(@D)/candidates $(NFASIEVE_SWEEP_FLAGS) $(NFASIEVE_CAPTURE_FLAGS) \
+	@nfa-sweep -o $(@D)/candidates $(NFASIEVE_SWEEP_FLAGS) $(NFASIEVE_GATE_FLAGS) $(NFASIEVE_CAPTURE_FLAGS) \
 	    $(NFASIEVE_TRAIN) <$< $(nfasieve_save)
 
 $(NFASIEVE_DIR)/plan.tsv: $(NFASIEVE_DIR)/frontier.tsv $(nfasieve_stamps)/plan
@@ -87,7 +88,7 @@ $(NFASIEVE_DIR)/proof.tsv: $(NFASIEVE_DIR)/plan.tsv
 $(NFASIEVE_DIR)/design/design.tsv: $(NFASIEVE_DIR)/proof.tsv $(nfasieve_stamps)/design
 	@$(call nfasieve_begin,writing the design)
 	@nfa2vhdl -o $(@D) $(if $(NFASIEVE_TRAIN_OPTIONS),$(NFASIEVE_TRAIN_OPTIONS),$(addprefix --train ,$(NFASIEVE_TRAIN))) \
-	    $(NFASIEVE_VHDL_FLAGS) $(NFASIEVE_CAPTURE_FLAGS) <$(NFASIEVE_DIR)/plan.tsv $(nfasieve_or_fail)
+	    $(NFASIEVE_VHDL_FLAGS) $(NFASIEVE_GATE_FLAGS) $(NFASIEVE_CAPTURE_FLAGS) <$(NFASIEVE_DIR)/plan.tsv $(nfasieve_or_fail)
 
 nfasieve_test_inputs := $(call nfasieve_files,$(nfasieve_test)) $(nfasieve_stamps)/test
 
@@ -95,11 +96,11 @@ $(NFASIEVE_DIR)/traffic.tsv: $(NFASIEVE_DIR)/proof.tsv $(nfasieve_test_inputs)
 	@$(call nfasieve_begin,measuring what passes)
 	@(printf 'traffic\t%s\n' $(if $(NFASIEVE_TEST),test,training); chain=; last=; \
 	    for stage in $(nfasieve_stage_files); do chain="$$chain $${last:+--chain $$last}"; last=$$stage; done; \
-	    nfa-eval --exact $(@D)/exact.ba $$chain $(NFASIEVE_CAPTURE_FLAGS) $(nfasieve_test) <"$$last") $(nfasieve_save)
+	    nfa-eval --exact $(@D)/exact.ba $$chain $(NFASIEVE_GATE_FLAGS) $(NFASIEVE_CAPTURE_FLAGS) $(nfasieve_test) <"$$last") $(nfasieve_save)
 
 $(NFASIEVE_DIR)/noisy-rules.tsv: $(NFASIEVE_DIR)/exact.ba $(nfasieve_test_inputs)
 	@$(call nfasieve_begin,ranking the rules)
-	@nfa-eval --rules $(NFASIEVE_CAPTURE_FLAGS) $(nfasieve_test) <$< $(nfasieve_save)
+	@nfa-eval --rules $(NFASIEVE_GATE_FLAGS) $(NFASIEVE_CAPTURE_FLAGS) $(nfasieve_test) <$< $(nfasieve_save)
 
 # An overflow is a finding for the report, not a failure: the design loses nothing by it.
 $(NFASIEVE_DIR)/load.tsv: $(NFASIEVE_DIR)/design/design.tsv $(nfasieve_test_inputs)

@@ -116,6 +116,8 @@ static int deliver(const ns_rule_set *set, const ns_nfa *nfa) {
     }
     save(set, software_path, ns_rule_set_write_software);
     cli_write_nfa(nfa, NS_FORMAT_BA);
+    if (nfa->ids_rules > 0 && ns_context_caution(nfa->context))
+        cli_note("warning: %s", ns_context_caution(nfa->context));
     cli_note("%zu rule%s: %zu exact, %zu widened, %zu decoded, %zu left to software, %zu invalid; "
              "%u states",
              total, total == 1 ? "" : "s", counts[NS_FATE_EXACT], counts[NS_FATE_WIDENED],

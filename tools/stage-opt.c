@@ -109,6 +109,15 @@ static void save_frontier(const ns_frontier *frontier) {
     cli_check(ns_output_commit(&output, &error), &error);
 }
 
+static void name_culprits(const ns_trace *trace) {
+    if (trace->blame.count > 0)
+        cli_note("removing these rules, each after those above it, would save on the training "
+                 "traffic:");
+    for (size_t i = 0; i < trace->blame.count; i++)
+        cli_note("  %s: %.3g Gbps", trace->blame.at[i].rule,
+                 request.rate_gbps * trace->blame.at[i].saving);
+}
+
 int main(int argc, char **argv) {
     ns_error error;
     ns_frontier frontier;
@@ -132,11 +141,13 @@ int main(int argc, char **argv) {
     if (measured_path)
         save_frontier(&frontier);
     ns_frontier_free(&frontier);
-    ns_trace_free(&trace);
-    if (outcome == NS_PLAN_INFEASIBLE)
-        cli_note("%s", error.message);
-    else
+    if (outcome == NS_PLAN_FOUND)
         (json ? ns_plan_write_json : ns_plan_write)(&plan, stdout);
+    else
+        cli_note("%s", error.message);
+    if (outcome == NS_PLAN_INFEASIBLE && request.max_output_gbps >= 0)
+        name_culprits(&trace);
+    ns_trace_free(&trace);
     ns_plan_free(&plan);
     return cli_finish(outcome == NS_PLAN_FOUND ? CLI_DONE : CLI_NEGATIVE);
 }

@@ -22,8 +22,13 @@ typedef struct {
     ns_cost_source source;
     double accept, byte_share; /* shares of packets and of payload bytes that pass */
     uint32_t states;
-    bool exact; /* the rules' own language, with their ids */
+    bool exact;          /* the rules' own language, with their ids */
+    double output_share; /* what leaves a filter of this stage alone; 0 stands for byte_share */
 } ns_candidate;
+
+static inline double ns_candidate_output(const ns_candidate *candidate) {
+    return candidate->output_share > 0 ? candidate->output_share : candidate->byte_share;
+}
 
 typedef struct {
     NS_VECTOR(ns_candidate) rows;
@@ -45,12 +50,27 @@ typedef struct {
     uint32_t length;     /* of the payload */
     uint32_t wire_bytes; /* link time since the packet before, with empty frames, FCS and gaps */
     bool held_out;       /* its flow had no part in making the candidates */
+    uint32_t flow;       /* a number, in flow context */
+    uint64_t reach;      /* the bytes that leave if it is the first of its flow to be accepted */
 } ns_trace_packet;
+
+/* Of frames; in packet context, of payloads and of the unchecked frames that have none. */
+typedef struct {
+    uint64_t bytes, passing; /* the second leave whatever is accepted */
+} ns_trace_volume;
+
+typedef struct {
+    char *rule;
+    double saving; /* the share of the bytes, when the rules before it are gone already */
+} ns_blame;
 
 typedef struct {
     NS_VECTOR(char *) nfas; /* as the frontier names them */
     NS_VECTOR(ns_trace_packet) packets;
     unsigned header_bytes; /* that lanes read ahead of each payload */
+    ns_context context;
+    ns_trace_volume all, held_out; /* where these are zero, a packet's reach is its length */
+    NS_VECTOR(ns_blame) blame;     /* the rules that cost the most output, worst first */
 } ns_trace;
 
 bool ns_trace_load(const char *path, ns_trace *trace, ns_error *error);

@@ -34,6 +34,9 @@ typedef struct {
     char *source; /* for people; may be empty */
 } ns_rule;
 
+/* Starts the id of a pattern that marks the flows in which something could hide a rule's match. */
+#define NS_GUARD_PREFIX "guard:"
+
 typedef struct {
     uint64_t packets, bytes; /* the bytes are the whole payloads of those packets */
 } ns_label;
@@ -76,6 +79,8 @@ typedef enum { NS_CONTEXT_PACKET, NS_CONTEXT_TCP, NS_CONTEXT_FLOW, NS_CONTEXTS }
 /* "packet", "tcp" or "flow". */
 const char *ns_context_name(ns_context context);
 bool ns_context_named(const char *name, ns_context *context);
+/* What to tell someone who puts such a filter before an IDS; NULL if there is nothing to fear. */
+const char *ns_context_caution(ns_context context);
 
 typedef struct {
     uint32_t state_count;
@@ -99,6 +104,7 @@ typedef struct {
     struct ns_interner *set_index;
 
     ns_context context;
+    uint32_t ids_rules; /* rules of the input that were for Snort or Suricata */
 } ns_nfa;
 
 ns_nfa *ns_nfa_new(void);

@@ -28,6 +28,7 @@ typedef struct {
     const char *cache; /* see ns_synthesise_lane */
     unsigned threads;  /* 0: one a processor */
     void (*progress)(const char *step, size_t done); /* may be NULL; called from any thread */
+    double look_back;                                /* in flow context; 0 takes the default */
 } ns_sweep_options;
 
 /* Writes the candidates and their trace into `folder`, and fills `frontier`, whose paths start with

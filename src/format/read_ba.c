@@ -93,10 +93,11 @@ static bool read_setting(reader *r, const char *key, char *rest) {
     if (strcmp(key, "context") == 0)
         return ns_context_named(ns_trim(rest), &draft->nfa->context) || r->version == 1 ||
                FAIL(r, "expected '%% context' and packet, tcp or flow");
-    if (strcmp(key, "software") == 0) {
+    bool software = strcmp(key, "software") == 0;
+    if (software || strcmp(key, "ids-rules") == 0) {
         if (!next_count(&rest, &count) || count > UINT32_MAX)
-            return FAIL(r, "expected '%% software COUNT'");
-        draft->nfa->software_rules = (uint32_t)count;
+            return FAIL(r, "expected '%% %s COUNT'", key);
+        *(software ? &draft->nfa->software_rules : &draft->nfa->ids_rules) = (uint32_t)count;
     } else if (strcmp(key, "sample") == 0) {
         if (draft->labelled)
             return FAIL(r, "a second '%% sample' line");

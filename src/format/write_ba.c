@@ -25,6 +25,8 @@ static void write_preamble(const ns_listing *listing, FILE *out) {
         fputs("% any-match\n", out);
     if (nfa->software_rules)
         fprintf(out, "%% software %u\n", nfa->software_rules);
+    if (nfa->ids_rules)
+        fprintf(out, "%% ids-rules %u\n", nfa->ids_rules);
     for (size_t i = 0; i < nfa->rules.count; i++) {
         fputs("% rule ", out);
         ns_write_word(out, nfa->rules.at[i].id);

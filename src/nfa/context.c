@@ -16,3 +16,13 @@ bool ns_context_named(const char *name, ns_context *context) {
         }
     return false;
 }
+
+const char *ns_context_caution(ns_context context) {
+    static const char *const cautions[NS_CONTEXTS] = {
+        "an IDS behind this filter will lose alerts, as it gets the matching packets without their "
+        "flows; use --context flow",
+        "an IDS behind this filter can lose alerts that need other payloads of a flow; --context "
+        "flow passes those too",
+        NULL};
+    return cautions[context];
+}

@@ -18,6 +18,7 @@ ns_nfa *ns_nfa_new_like(const ns_nfa *model) {
         NS_PUSH(nfa->alphabet, ns_copy_string(model->alphabet.at[i]));
     nfa->header = model->header;
     nfa->context = model->context;
+    nfa->ids_rules = model->ids_rules;
     nfa->any_match = model->any_match;
     nfa->software_rules = model->software_rules;
     nfa->sample = model->sample;

@@ -14,6 +14,9 @@ static bool read_row(ns_table *table, void *context, ns_error *error) {
     if (!ns_require_cells(table, required, error) || !ns_candidate_read(table, &row, error))
         return false;
     NS_PUSH(frontier->rows, row);
+    if (!ns_table_share(table, "output_share",
+                        &frontier->rows.at[frontier->rows.count - 1].output_share, error))
+        return false;
     for (size_t i = 0; i + 1 < frontier->rows.count; i++)
         if (frontier->rows.at[i].lane_bits == row.lane_bits &&
             strcmp(frontier->rows.at[i].nfa, row.nfa) == 0)
@@ -86,9 +89,16 @@ void ns_frontier_write(const ns_frontier *frontier, FILE *out) {
         ns_write_name(out, frontier->trace);
         fputc('\n', out);
     }
-    fputs(NS_CANDIDATE_COLUMNS "\n", out);
+    bool has_output = false;
+    for (size_t i = 0; i < frontier->rows.count; i++)
+        has_output |= frontier->rows.at[i].output_share > 0;
+    fputs(has_output ? NS_CANDIDATE_COLUMNS "\toutput_share\n" : NS_CANDIDATE_COLUMNS "\n", out);
     for (size_t i = 0; i < frontier->rows.count; i++) {
         ns_candidate_write(&frontier->rows.at[i], out);
+        if (has_output) {
+            fputc('\t', out);
+            ns_write_decimal(out, frontier->rows.at[i].output_share, 9);
+        }
         fputc('\n', out);
     }
     fputs("# end\n", out);

@@ -205,7 +205,9 @@ static void fill_plan(const planner *p, const ns_chain *chain, ns_plan *plan) {
                           .lanes = arc->lanes,
                           .input_gbps = gbps,
                           .delay_cycles = arc->delay};
-        stage.output_gbps = gbps = request->rate_gbps * ns_stream_share(p->traffic, arc->stream);
+        double share = i + 1 < chain->count ? ns_stream_payload_share(p->traffic, arc->stream)
+                                            : ns_stream_share(p->traffic, arc->stream);
+        stage.output_gbps = gbps = request->rate_gbps * share;
         stage.candidate.lane_bits = ns_planned_lane_bits(request, &stage.candidate);
         stage.candidate.nfa = ns_copy_string(stage.candidate.nfa);
         NS_PUSH(plan->stages, stage);

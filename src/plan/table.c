@@ -54,7 +54,8 @@ static bool read_version(ns_table *table, char *rest, ns_error *error) {
         return true;
     if (strcmp(kind, table->kind) != 0)
         return NS_TEXT_FAIL(&table->text, error, "this is a %s, not a %s", kind, table->kind);
-    if (strcmp(version, "1") != 0)
+    if (!ns_parse_unsigned(version, &table->version) || table->version < 1 ||
+        table->version > NS_MAX(table->newest, 1))
         return NS_TEXT_FAIL(&table->text, error, "%s format %s needs a newer nfasieve", kind,
                             version);
     table->versioned = true;

@@ -17,10 +17,11 @@ typedef struct {
 typedef struct {
     ns_text text;
     const char *kind;
-    bool versioned, ended; /* "# nfasieve KIND 1" and "# end" were seen */
-    char separator;        /* a space stands for any run of white space */
-    char decimal_mark;     /* of the fractions read so far, or 0 */
-    char group_mark;       /* likewise, the point or comma between thousands */
+    uint64_t newest, version; /* the caller sets the first, if it reads more than version 1 */
+    bool versioned, ended;    /* "# nfasieve KIND 1" and "# end" were seen */
+    char separator;           /* a space stands for any run of white space */
+    char decimal_mark;        /* of the fractions read so far, or 0 */
+    char group_mark;          /* likewise, the point or comma between thousands */
     size_t header_line, columns;
     char *names[NS_TABLE_MAX_COLUMNS], *cells[NS_TABLE_MAX_COLUMNS];
     NS_VECTOR(ns_table_note) notes;

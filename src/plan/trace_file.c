@@ -5,6 +5,37 @@
 #include "plan/candidate.h"
 
 static const char *const required[] = {"length", "wire_bytes", "held_out", "accepted", NULL};
+static const char *const for_output[] = {"flow", "reach", NULL};
+
+enum { NEWEST_VERSION = 2 };
+
+/* "RULE,SAVING" */
+static bool read_blame(ns_table_note note, ns_trace *trace) {
+    char *comma = strchr(note.value, ',');
+    double saving;
+    if (!comma || !ns_parse_real(comma + 1, &saving) || saving < 0 || saving > 1)
+        return false;
+    char *rule = ns_decode_word(ns_copy_span(note.value, (size_t)(comma - note.value)));
+    NS_PUSH(trace->blame, (ns_blame){rule, saving});
+    return true;
+}
+
+/* False only for a note that we know and cannot read. */
+static bool read_output_note(ns_table_note note, ns_trace *trace) {
+    const struct {
+        const char *key;
+        uint64_t *value;
+    } volumes[] = {{"bytes", &trace->all.bytes},
+                   {"passing_bytes", &trace->all.passing},
+                   {"held_out_bytes", &trace->held_out.bytes},
+                   {"held_out_passing_bytes", &trace->held_out.passing}};
+    for (size_t i = 0; i < NS_LENGTH(volumes); i++)
+        if (strcmp(note.key, volumes[i].key) == 0)
+            return ns_parse_unsigned(note.value, volumes[i].value);
+    if (strcmp(note.key, "context") == 0)
+        return ns_context_named(note.value, &trace->context);
+    return strcmp(note.key, "blame") != 0 || read_blame(note, trace);
+}
 
 static bool read_notes(const ns_table *table, ns_trace *trace, ns_error *error) {
     if (!table->versioned)
@@ -22,6 +53,9 @@ static bool read_notes(const ns_table *table, ns_trace *trace, ns_error *error) 
                 return NS_FAIL_AT(error, table->text.name, note.line,
                                   "header_bytes '%s' is not a number from 0 to 255", note.value);
             trace->header_bytes = (unsigned)bytes;
+        } else if (!read_output_note(note, trace)) {
+            return NS_FAIL_AT(error, table->text.name, note.line, "'%.60s' is no value for %s",
+                              note.value, note.key);
         }
     }
     return true;
@@ -29,9 +63,12 @@ static bool read_notes(const ns_table *table, ns_trace *trace, ns_error *error) 
 
 static bool read_packet(ns_table *table, void *context, ns_error *error) {
     ns_trace *trace = context;
-    uint64_t length, wire_bytes;
-    ns_trace_packet packet;
+    uint64_t length, wire_bytes, flow = 0;
+    ns_trace_packet packet = {0};
     if (!ns_require_cells(table, required, error) ||
+        (trace->all.bytes > 0 && !ns_require_cells(table, for_output, error)) ||
+        !ns_table_count(table, "flow", UINT32_MAX, &flow, error) ||
+        !ns_table_count(table, "reach", INT64_MAX, &packet.reach, error) ||
         !ns_table_count(table, "length", INT32_MAX, &length, error) ||
         !ns_table_count(table, "wire_bytes", UINT32_MAX, &wire_bytes, error) ||
         !ns_table_yes_no(table, "held_out", &packet.held_out, error))
@@ -47,6 +84,7 @@ static bool read_packet(ns_table *table, void *context, ns_error *error) {
     if (!wire_bytes)
         return NS_TEXT_FAIL(&table->text, error, "wire_bytes must be at least 1");
     packet.length = (uint32_t)length;
+    packet.flow = (uint32_t)flow;
     packet.wire_bytes = (uint32_t)wire_bytes;
     NS_PUSH(trace->packets, packet);
     return true;
@@ -54,7 +92,7 @@ static bool read_packet(ns_table *table, void *context, ns_error *error) {
 
 bool ns_trace_load(const char *path, ns_trace *trace, ns_error *error) {
     *trace = (ns_trace){0};
-    ns_table table = {0};
+    ns_table table = {.newest = NEWEST_VERSION};
     bool ok = ns_text_load(&table.text, path, error) &&
               ns_table_open(&table, "trace", required, error) && read_notes(&table, trace, error) &&
               ns_table_read_rows(&table, read_packet, trace, error);
@@ -64,18 +102,43 @@ bool ns_trace_load(const char *path, ns_trace *trace, ns_error *error) {
     return ok;
 }
 
+static void write_output_notes(const ns_trace *trace, FILE *out) {
+    if (trace->context != NS_CONTEXT_PACKET)
+        fprintf(out, "# context %s\n", ns_context_name(trace->context));
+    if (trace->all.bytes > 0)
+        fprintf(out,
+                "# bytes %" PRIu64 "\n# passing_bytes %" PRIu64 "\n# held_out_bytes %" PRIu64
+                "\n# held_out_passing_bytes %" PRIu64 "\n",
+                trace->all.bytes, trace->all.passing, trace->held_out.bytes,
+                trace->held_out.passing);
+    for (size_t i = 0; i < trace->blame.count; i++) {
+        fputs("# blame ", out);
+        ns_write_name(out, trace->blame.at[i].rule);
+        fputc(',', out);
+        ns_write_decimal(out, trace->blame.at[i].saving, 9);
+        fputc('\n', out);
+    }
+}
+
 void ns_trace_write(const ns_trace *trace, FILE *out) {
-    fprintf(out, "# nfasieve trace 1\n# header_bytes %u\n", trace->header_bytes);
+    /* A reader of version 1 would plan for the payloads that match, and miss its output limit. */
+    fprintf(out, "# nfasieve trace %d\n# header_bytes %u\n",
+            trace->context == NS_CONTEXT_PACKET ? 1 : NEWEST_VERSION, trace->header_bytes);
+    write_output_notes(trace, out);
     for (size_t i = 0; i < trace->nfas.count; i++) {
         fputs("# nfa ", out);
         ns_write_name(out, trace->nfas.at[i]);
         fputc('\n', out);
     }
-    fputs("length\twire_bytes\theld_out\taccepted\n", out);
+    bool has_reach = trace->all.bytes > 0;
+    fprintf(out, "length\twire_bytes\theld_out\taccepted%s\n", has_reach ? "\tflow\treach" : "");
     for (size_t i = 0; i < trace->packets.count; i++) {
         ns_trace_packet packet = trace->packets.at[i];
-        fprintf(out, "%" PRIu32 "\t%" PRIu32 "\t%d\t%" PRIx64 "\n", packet.length,
-                packet.wire_bytes, packet.held_out, packet.accepted);
+        fprintf(out, "%" PRIu32 "\t%" PRIu32 "\t%d\t%" PRIx64, packet.length, packet.wire_bytes,
+                packet.held_out, packet.accepted);
+        if (has_reach)
+            fprintf(out, "\t%" PRIu32 "\t%" PRIu64, packet.flow, packet.reach);
+        fputc('\n', out);
     }
     fputs("# end\n", out);
 }
@@ -83,6 +146,9 @@ void ns_trace_write(const ns_trace *trace, FILE *out) {
 void ns_trace_free(ns_trace *trace) {
     for (size_t i = 0; i < trace->nfas.count; i++)
         free(trace->nfas.at[i]);
+    for (size_t i = 0; i < trace->blame.count; i++)
+        free(trace->blame.at[i].rule);
+    free(trace->blame.at);
     free(trace->nfas.at);
     free(trace->packets.at);
     *trace = (ns_trace){0};

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/interner.h"
+#include "plan/output.h"
 
 enum { ALL, HELD_OUT, SAMPLES };
 
@@ -18,7 +19,7 @@ typedef struct {
 
 typedef struct {
     uint64_t accepted; /* the automata that accept all its packets */
-    double share;
+    double share, output;
     ns_demand **demands; /* by engine count, once asked for */
 } stream_facts;
 
@@ -30,6 +31,7 @@ struct ns_traffic {
     uint8_t *channels;  /* of each packet */
     NS_VECTOR(packet_kind) kinds;
     double bytes[SAMPLES], wire_bytes[SAMPLES];
+    ns_output_model output;
     uint32_t longest;
     ns_interner stream_index;
     NS_VECTOR(stream_facts) streams;
@@ -47,15 +49,19 @@ static void add_to_samples(double sums[SAMPLES], ns_trace_packet packet, double 
     sums[HELD_OUT] += packet.held_out ? amount : 0;
 }
 
-static uint32_t add_stream(ns_traffic *traffic, const void *key, stream_facts facts) {
-    uint32_t stream = ns_intern(&traffic->stream_index, key, sizeof(uint64_t));
-    if (stream == traffic->streams.count)
+static uint32_t add_stream(ns_traffic *traffic, const void *key, size_t size, stream_facts facts) {
+    uint32_t stream = ns_intern(&traffic->stream_index, key, size);
+    if (stream == traffic->streams.count) {
+        if (traffic->trace)
+            facts.output = ns_output_share(&traffic->output, facts.accepted);
         NS_PUSH(traffic->streams, facts);
+    }
     return stream;
 }
 
-static uint32_t stream_of_share(ns_traffic *traffic, double share) {
-    return add_stream(traffic, &share, (stream_facts){.share = share});
+static uint32_t stream_of_shares(ns_traffic *traffic, double share, double output) {
+    double key[2] = {share, output};
+    return add_stream(traffic, key, sizeof key, (stream_facts){.share = share, .output = output});
 }
 
 static uint32_t stream_accepted_by(ns_traffic *traffic, uint64_t automata) {
@@ -70,7 +76,7 @@ static uint32_t stream_accepted_by(ns_traffic *traffic, uint64_t automata) {
         }
     }
     facts.share = worse_ratio(bytes, traffic->bytes);
-    return add_stream(traffic, &facts.accepted, facts);
+    return add_stream(traffic, &facts.accepted, sizeof facts.accepted, facts);
 }
 
 static void sum_packets(ns_traffic *traffic) {
@@ -129,13 +135,14 @@ ns_traffic *ns_traffic_new(const ns_frontier *frontier, const ns_trace *trace,
     ns_traffic *traffic = NS_NEW(ns_traffic, 1);
     *traffic = (ns_traffic){.frontier = frontier, .trace = trace, .request = request};
     if (!trace) {
-        stream_of_share(traffic, 1);
+        stream_of_shares(traffic, 1, 1);
         return traffic;
     }
     if (!find_rows(traffic, error)) {
         ns_traffic_free(traffic);
         return NULL;
     }
+    traffic->output = ns_output_model_of(trace);
     sum_packets(traffic);
     deal_packets(traffic);
     stream_accepted_by(traffic, 0);
@@ -151,6 +158,7 @@ void ns_traffic_free(ns_traffic *traffic) {
     }
     free(traffic->streams.at);
     free(traffic->kinds.at);
+    free(traffic->output.stakes.at);
     free(traffic->row_bits);
     free(traffic->channels);
     ns_interner_free(&traffic->stream_index);
@@ -159,9 +167,10 @@ void ns_traffic_free(ns_traffic *traffic) {
 
 uint32_t ns_stream_after(ns_traffic *traffic, uint32_t stream, size_t row) {
     stream_facts before = traffic->streams.at[stream];
+    const ns_candidate *next = &traffic->frontier->rows.at[row];
     if (!traffic->trace)
-        return stream_of_share(traffic,
-                               NS_MIN(before.share, traffic->frontier->rows.at[row].byte_share));
+        return stream_of_shares(traffic, NS_MIN(before.share, next->byte_share),
+                                NS_MIN(before.output, ns_candidate_output(next)));
     uint64_t automata = before.accepted | traffic->row_bits[row];
     if (automata != traffic->last_asked)
         traffic->last_stream = stream_accepted_by(traffic, automata);
@@ -169,8 +178,12 @@ uint32_t ns_stream_after(ns_traffic *traffic, uint32_t stream, size_t row) {
     return traffic->last_stream;
 }
 
-double ns_stream_share(const ns_traffic *traffic, uint32_t stream) {
+double ns_stream_payload_share(const ns_traffic *traffic, uint32_t stream) {
     return traffic->streams.at[stream].share;
+}
+
+double ns_stream_share(const ns_traffic *traffic, uint32_t stream) {
+    return traffic->streams.at[stream].output;
 }
 
 /* Plays the trace at line rate into engines that take one bus word a cycle, for every bus size. */

@@ -26,6 +26,8 @@ void ns_traffic_free(ns_traffic *traffic);
 
 uint32_t ns_stream_after(ns_traffic *traffic, uint32_t stream, size_t row);
 /* Of the payload bytes. */
+double ns_stream_payload_share(const ns_traffic *traffic, uint32_t stream);
+/* What leaves the filter if the chain ends here, in the trace's context. */
 double ns_stream_share(const ns_traffic *traffic, uint32_t stream);
 /* `engines` divides the channels. The result lives as long as `traffic`. */
 const ns_demand *ns_stream_demand(ns_traffic *traffic, uint32_t stream, unsigned engines);

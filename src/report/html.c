@@ -1,19 +1,15 @@
+#include "report/html.h"
+
 #include <string.h>
 
 #include "base/embedded.h"
 #include "base/escape.h"
-#include "report/report.h"
 
 /* A VU9P: the LUTs that can be routed beside a NIC shell, and its flip-flops and block RAMs. */
 enum { DEVICE_LUTS = 737000, DEVICE_FLIP_FLOPS = 2364480, DEVICE_BLOCK_RAMS = 2160 };
-enum { NOISIEST_SHOWN = 15, LONGEST_OPEN_LIST = 12 };
+enum { LONGEST_OPEN_LIST = 12 };
 
-#define TABLE "<div class=\"scroll\"><table>\n"
-#define END_TABLE "</table></div>\n"
-#define NUMBER "<td class=\"number\">"
-#define NUMBER_HEAD "<th class=\"number\">"
-
-static void write_cell(FILE *out, const char *text, bool code) {
+void ns_html_cell(FILE *out, const char *text, bool code) {
     fputs(code ? "<td><code>" : "<td>", out);
     ns_write_html(out, text);
     fputs(code ? "</code>" : "", out);
@@ -23,7 +19,7 @@ static const char *matcher_source(const ns_report *report) {
     return report->synthesised ? "synthesised with Yosys" : "estimated";
 }
 
-static const char *traffic_name(const ns_report *report) {
+const char *ns_report_traffic_name(const ns_report *report) {
     return report->tested_on_other_traffic ? "test" : "training";
 }
 
@@ -33,18 +29,22 @@ static void write_headlines(const ns_report *report, FILE *out) {
             report->plan.rate_gbps);
     fprintf(out, "<div><b>%s</b>matcher LUTs, %s</div>\n", NS_GROUPED(report->matcher_luts),
             matcher_source(report));
-    fprintf(out, "<div><b>%.2f%%</b>of the %s payload bytes pass</div>\n", 100 * report->byte_share,
-            traffic_name(report));
+    fprintf(out, "<div><b>%.2f%%</b>of the %s %s bytes pass, in %s context</div>\n",
+            100 * report->byte_share, ns_report_traffic_name(report),
+            report->context == NS_CONTEXT_PACKET ? "payload" : "frame",
+            ns_context_name(report->context));
     fputs(report->proved
               ? "<div><b class=\"good\">Proved</b>no stage loses a matching packet</div>\n"
               : "<div><b class=\"bad\">Not proved</b>do not use this design</div>\n",
           out);
     fprintf(out, "<div>%s on the %s traffic at line rate</div>\n",
             report->keeps_up ? "<b class=\"good\">Keeps up</b>" : "<b class=\"bad\">Overflows</b>",
-            traffic_name(report));
+            ns_report_traffic_name(report));
     fprintf(out, "<div><b%s>%s</b>of %s rules are not served by the filter</div>\n</div>\n",
             unserved ? " class=\"bad\"" : "", NS_GROUPED(unserved),
             NS_GROUPED(report->rules.rows.count - 1));
+    if (report->caution)
+        fprintf(out, "<p class=\"bad\">Warning: %s.</p>\n", report->caution);
 }
 
 static void write_stages(const ns_report *report, FILE *out) {
@@ -59,7 +59,7 @@ static void write_stages(const ns_report *report, FILE *out) {
     for (size_t i = 0; i < report->plan.stages.count; i++) {
         const ns_stage *stage = &report->plan.stages.at[i];
         fprintf(out, "<tr><td>%zu", i + 1);
-        write_cell(out, stage->candidate.nfa, true);
+        ns_html_cell(out, stage->candidate.nfa, true);
         fprintf(out, NUMBER "%u" NUMBER "%u" NUMBER "%s" NUMBER "%u%s\n", stage->engines,
                 stage->lanes, NS_GROUPED(stage->candidate.cost.luts), stage->candidate.cost.levels,
                 ns_report_stage_is_proved(report, i) ? "<td class=\"good\">proved"
@@ -105,39 +105,6 @@ static void write_resources(const ns_report *report, FILE *out) {
     fputs(END_TABLE, out);
 }
 
-static double number_in(const ns_sheet *sheet, size_t row, const char *column) {
-    double value = 0;
-    return ns_parse_real(ns_sheet_cell(sheet, row, column), &value) ? value : 0;
-}
-
-static void write_noisy_rules(const ns_report *report, FILE *out) {
-    const ns_sheet *sheet = &report->noisy_rules;
-    fprintf(out,
-            "<h2>Noisiest rules</h2>\n<p>Of %s %s packets with payload, %.2f%% pass, %.1f%% of "
-            "those match a rule, "
-            "and %.0f matches are lost.</p>\n",
-            NS_GROUPED(report->packets), traffic_name(report), 100 * report->packet_share,
-            100 * report->precision, report->false_negatives);
-    if (sheet->rows.count < 2 || number_in(sheet, 1, "packets") == 0)
-        return;
-    fputs(TABLE "<tr><th>Rule" NUMBER_HEAD "Packets" NUMBER_HEAD "Share of bytes" NUMBER_HEAD
-                "Bytes it alone passes<th>Source\n",
-          out);
-    for (size_t row = 1;
-         row < sheet->rows.count && row <= NOISIEST_SHOWN && number_in(sheet, row, "packets") > 0;
-         row++) {
-        fputs("<tr>", out);
-        write_cell(out, ns_sheet_cell(sheet, row, "rule"), false);
-        fprintf(out, NUMBER "%s" NUMBER "%.3f%%" NUMBER "%s",
-                NS_GROUPED(number_in(sheet, row, "packets")),
-                100 * number_in(sheet, row, "byte_share"),
-                NS_GROUPED(number_in(sheet, row, "only_bytes")));
-        write_cell(out, ns_sheet_cell(sheet, row, "source"), true);
-        fputc('\n', out);
-    }
-    fputs(END_TABLE, out);
-}
-
 static void write_fate(const ns_report *report, size_t fate, FILE *out) {
     static const char *const meanings[] = {
         "the filter matches just what the rule does",
@@ -156,10 +123,10 @@ static void write_fate(const ns_report *report, size_t fate, FILE *out) {
         if (strcmp(ns_sheet_cell(sheet, row, "fate"), ns_report_fates[fate]) != 0)
             continue;
         fputs("<tr>", out);
-        write_cell(out, ns_sheet_cell(sheet, row, "rule"), false);
-        write_cell(out, ns_sheet_cell(sheet, row, "source"), true);
-        fprintf(out, NUMBER "%s", NS_GROUPED(number_in(sheet, row, "states")));
-        write_cell(out, ns_sheet_cell(sheet, row, "reason"), false);
+        ns_html_cell(out, ns_sheet_cell(sheet, row, "rule"), false);
+        ns_html_cell(out, ns_sheet_cell(sheet, row, "source"), true);
+        fprintf(out, NUMBER "%s", NS_GROUPED(ns_sheet_number_in(sheet, row, "states")));
+        ns_html_cell(out, ns_sheet_cell(sheet, row, "reason"), false);
         fputc('\n', out);
     }
     fputs(END_TABLE "</details>\n", out);
@@ -174,7 +141,7 @@ void ns_report_write_html(const ns_report *report, FILE *out) {
     write_headlines(report, out);
     write_stages(report, out);
     write_resources(report, out);
-    write_noisy_rules(report, out);
+    ns_report_write_noise(report, out);
     fputs("<h2>The fate of each rule</h2>\n", out);
     for (size_t fate = NS_REPORT_FATES; fate-- > 0;)
         if (report->fates[fate] > 0)

@@ -21,6 +21,28 @@ static void write_stage(const ns_report *report, size_t index, FILE *out) {
             stage->output_gbps, truth(ns_report_stage_is_proved(report, index)));
 }
 
+static void write_output(const ns_report *report, FILE *out) {
+    fprintf(out,
+            "  \"frames\": %.12g,\n  \"unchecked_frames\": %.12g,\n"
+            "  \"output_frame_share\": %.12g,\n  \"output_frame_byte_share\": %.12g,\n"
+            "  \"guards\": [",
+            report->frames, report->unchecked_frames, report->frame_share,
+            report->frame_byte_share);
+    const ns_sheet *sheet = &report->noisy_rules;
+    bool any = false;
+    for (size_t row = 1; row < sheet->rows.count; row++) {
+        if (!ns_report_is_guard(report, row))
+            continue;
+        fputs(any ? ",\n    {\"id\": " : "\n    {\"id\": ", out);
+        ns_write_json_string(out, ns_sheet_cell(sheet, row, "rule"));
+        fprintf(out, ", \"packets\": %.12g, \"only_frame_byte_share\": %.12g}",
+                ns_sheet_number_in(sheet, row, "packets"),
+                ns_sheet_number_in(sheet, row, "only_frame_byte_share"));
+        any = true;
+    }
+    fputs(any ? "\n  ],\n" : "],\n", out);
+}
+
 void ns_report_write_json(const ns_report *report, FILE *out) {
     const struct {
         const char *key;
@@ -44,6 +66,9 @@ void ns_report_write_json(const ns_report *report, FILE *out) {
     fputs("{\n", out);
     for (size_t i = 0; i < NS_LENGTH(numbers); i++)
         fprintf(out, "  \"%s\": %.12g,\n", numbers[i].key, numbers[i].value);
+    fprintf(out, "  \"context\": \"%s\",\n", ns_context_name(report->context));
+    if (report->counts_frames)
+        write_output(report, out);
     fprintf(out,
             "  \"lut_source\": \"%s\",\n  \"other_lut_source\": \"estimate\",\n"
             "  \"measured_on\": \"%s\",\n  \"proved\": %s,\n  \"keeps_up\": %s,\n  \"rules\": {",

@@ -25,9 +25,32 @@ bool ns_report_stage_is_proved(const ns_report *report, size_t stage) {
                   "yes") == 0;
 }
 
+bool ns_report_is_guard(const ns_report *report, size_t row) {
+    return report->context == NS_CONTEXT_FLOW &&
+           ns_starts_with(ns_sheet_cell(&report->noisy_rules, row, "rule"), NS_GUARD_PREFIX);
+}
+
+static bool load_output(ns_report *report, ns_error *error) {
+    const ns_sheet *traffic = &report->traffic;
+    const char *context = ns_sheet_value(traffic, "context");
+    double ids_rules;
+    report->counts_frames = *context;
+    if (!report->counts_frames)
+        return true;
+    if (!ns_context_named(context, &report->context))
+        return NS_FAIL_AT(error, traffic->path, 0, "'%.40s' is not a context", context);
+    if (!ns_sheet_number(traffic, "ids_rules", &ids_rules, error))
+        return false;
+    report->caution = ids_rules > 0 ? ns_context_caution(report->context) : NULL;
+    return ns_sheet_number(traffic, "frames", &report->frames, error) &&
+           ns_sheet_number(traffic, "unchecked_frames", &report->unchecked_frames, error) &&
+           ns_sheet_number(traffic, "out_frame_share", &report->frame_share, error) &&
+           ns_sheet_number(traffic, "out_frame_byte_share", &report->frame_byte_share, error);
+}
+
 bool ns_report_load(ns_report *report, const char *folder, ns_error *error) {
     *report = (ns_report){.proved = true};
-    if (!load_files(report, folder, error) ||
+    if (!load_files(report, folder, error) || !load_output(report, error) ||
         !ns_sheet_number(&report->design, "other_luts", &report->other_luts, error) ||
         !ns_sheet_number(&report->design, "bram36", &report->block_rams, error) ||
         !ns_sheet_number(&report->traffic, "packets", &report->packets, error) ||

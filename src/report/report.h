@@ -22,6 +22,11 @@ typedef struct {
     size_t fates[NS_REPORT_FATES];
     double matcher_luts, other_luts, total_luts, block_rams;
     double packets, packet_share, byte_share, output_gbps, precision, false_negatives;
+    ns_context context;
+    const char *caution;                  /* for those who run an IDS behind it, or NULL */
+    bool counts_frames;                   /* false of a folder that an earlier release filled */
+    double frame_share, frame_byte_share; /* of all that leaves the filter */
+    double unchecked_frames, frames;
     bool synthesised; /* the matchers' LUTs are from Yosys; the other LUTs never are */
     bool proved, keeps_up, tested_on_other_traffic;
 } ns_report;
@@ -34,6 +39,9 @@ bool ns_report_stage_is_proved(const ns_report *report, size_t stage);
 void ns_report_write_summary(const ns_report *report, FILE *out);
 void ns_report_write_json(const ns_report *report, FILE *out);
 void ns_report_write_html(const ns_report *report, FILE *out);
+
+/* A row of `noisy_rules`. */
+bool ns_report_is_guard(const ns_report *report, size_t row);
 
 /* The figures of the HTML page, as SVG. */
 void ns_report_draw_stages(const ns_report *report, FILE *out);

@@ -43,3 +43,8 @@ bool ns_sheet_number(const ns_sheet *sheet, const char *key, double *value, ns_e
     return ns_parse_real(ns_sheet_value(sheet, key), value) ||
            NS_FAIL_AT(error, sheet->path, sheet->text.line, "no number for '%s'", key);
 }
+
+double ns_sheet_number_in(const ns_sheet *sheet, size_t row, const char *column) {
+    double value = 0;
+    return ns_parse_real(ns_sheet_cell(sheet, row, column), &value) ? value : 0;
+}

@@ -19,6 +19,7 @@ void ns_sheet_free(ns_sheet *sheet);
 /* Of a table, and of key<TAB>value lines. What is missing is "". */
 const char *ns_sheet_cell(const ns_sheet *sheet, size_t row, const char *column);
 const char *ns_sheet_value(const ns_sheet *sheet, const char *key);
+double ns_sheet_number_in(const ns_sheet *sheet, size_t row, const char *column); /* or 0 */
 bool ns_sheet_number(const ns_sheet *sheet, const char *key, double *value, ns_error *error);
 
 #endif

@@ -26,4 +26,13 @@ void ns_report_write_summary(const ns_report *report, FILE *out) {
             100 * report->byte_share, report->tested_on_other_traffic ? "test" : "training",
             report->false_negatives, report->keeps_up ? "keeps up at" : "A STAGE OVERFLOWS at",
             report->plan.rate_gbps);
+    if (report->counts_frames)
+        fprintf(out,
+                "output   in %s context, %.2f%% of the frames and %.2f%% of their bytes; %s of %s "
+                "frames unchecked\n",
+                ns_context_name(report->context), 100 * report->frame_share,
+                100 * report->frame_byte_share, NS_GROUPED(report->unchecked_frames),
+                NS_GROUPED(report->frames));
+    if (report->caution)
+        fprintf(out, "warning  %s\n", report->caution);
 }

@@ -103,6 +103,7 @@ static void compile_entry(ns_rule_set *set, ns_entry *entry, const ns_rule_optio
     if (account->fate < NS_FATE_SOFTWARE)
         ns_join_rule(all, ns_nfa_add_rule(all, account->id, account->source), rule.header,
                      rule.payload);
+    all->ids_rules += entry->syntax == NS_SYNTAX_SNORT;
     all->software_rules += account->fate == NS_FATE_SOFTWARE;
     free_translation(&rule);
 }

@@ -16,8 +16,13 @@ bool *ns_accepted_by(const ns_nfa *nfa, const ns_payload_list *traffic);
 void ns_prune_series(const ns_nfa *exact, const ns_payload_list *traffic, ns_sweep_method method,
                      ns_nfa_list *series);
 
-/* Cuts, round after round, what rejects too few bytes for its LUTs. */
-void ns_shrink_series(const ns_nfa *exact, const ns_payload_list *traffic,
+/* Cuts, round after round, what rejects too few bytes for its LUTs. `traffic` holds the payloads
+ * of `trace`, of which those that are held out are not looked at. */
+void ns_shrink_series(const ns_nfa *exact, const ns_payload_list *traffic, const ns_trace *trace,
                       const ns_sweep_options *options, ns_nfa_list *series);
+
+/* Fills trace->blame, with savings as shares of `total_bytes`. */
+void ns_blame_rules(const ns_nfa *exact, const ns_payload_list *traffic, double total_bytes,
+                    ns_trace *trace);
 
 #endif

@@ -7,7 +7,7 @@
 #include "nfa/graph.h"
 #include "nfasieve/reduce.h"
 #include "reduce/cut.h"
-#include "sweep/recipes.h"
+#include "sweep/rejected.h"
 
 /* Traffic that training did not show reaches a state too: a part of what reaches its predecessors,
  * up to about one flow's share of the sample. */
@@ -114,30 +114,16 @@ static ns_nfa *cut_one_round(const ns_nfa *nfa, double total_bytes, double *pric
     return cut;
 }
 
-static void drop_accepted(const ns_nfa *nfa, ns_payload_list *traffic) {
-    bool *accepted = ns_accepted_by(nfa, traffic);
-    size_t kept = 0;
-    for (size_t i = 0; i < traffic->count; i++)
-        if (!accepted[i])
-            traffic->at[kept++] = traffic->at[i];
-    traffic->count = kept;
-    free(accepted);
-}
-
-void ns_shrink_series(const ns_nfa *exact, const ns_payload_list *traffic,
+void ns_shrink_series(const ns_nfa *exact, const ns_payload_list *traffic, const ns_trace *trace,
                       const ns_sweep_options *options, ns_nfa_list *series) {
-    ns_payload_list rejected = {ns_duplicate(traffic->at, traffic->count, sizeof *traffic->at),
-                                traffic->count, traffic->count};
-    double total_bytes = 1, price = FIRST_PRICE;
-    for (size_t i = 0; i < traffic->count; i++)
-        total_bytes += traffic->at[i].length;
+    ns_rejected rejected = ns_rejected_new(traffic, trace);
+    double price = FIRST_PRICE;
     ns_nfa *current = ns_nfa_copy(exact);
     for (int round = 0;; round++) {
         if (options->progress)
             options->progress("shrinking, round", (size_t)round + 1);
-        drop_accepted(current, &rejected);
-        ns_label_with(current, &rejected);
-        ns_nfa *cut = cut_one_round(current, total_bytes, &price);
+        ns_rejected_label(&rejected, current);
+        ns_nfa *cut = cut_one_round(current, rejected.total_bytes, &price);
         ns_nfa_free(current);
         if (!cut)
             break;
@@ -145,5 +131,5 @@ void ns_shrink_series(const ns_nfa *exact, const ns_payload_list *traffic,
         ns_nfa_free(cut);
         NS_PUSH(*series, ns_nfa_copy(current));
     }
-    free(rejected.at);
+    ns_rejected_free(&rejected);
 }

@@ -4,15 +4,17 @@
 
 #include "base/output.h"
 #include "base/parallel.h"
+#include "nfasieve/gate.h"
 #include "nfasieve/nfa_file.h"
 #include "nfasieve/reduce.h"
+#include "plan/output.h"
 #include "sweep/recipes.h"
 
 enum { EXACT, ANY_MATCH, FIRST_REDUCED, WIDTHS = 4 };
 
 typedef struct {
     const ns_nfa *input;
-    const ns_sample *sample;
+    ns_trace trace;
     const ns_sweep_options *options;
     ns_payload_list all, shaping;
     ns_nfa *exact;
@@ -34,13 +36,16 @@ static void derive(void *context, size_t job) {
     sweep *s = context;
     if (job == 1) {
         s->exact = ns_simred(s->input, NS_ACCEPT_PREFIX);
+        ns_output_model model = ns_output_model_of(&s->trace);
+        free(model.stakes.at);
+        ns_blame_rules(s->exact, &s->all, (double)model.all.bytes, &s->trace);
         return;
     }
     ns_nfa *any = ns_forget_rules(s->input);
     NS_PUSH(s->nfas, NULL); /* the place of the exact one */
     NS_PUSH(s->nfas, ns_simred(any, NS_ACCEPT_PREFIX));
     if (s->options->method == NS_SWEEP_BEST)
-        ns_shrink_series(s->nfas.at[ANY_MATCH], &s->shaping, s->options, &s->nfas);
+        ns_shrink_series(s->nfas.at[ANY_MATCH], &s->all, &s->trace, s->options, &s->nfas);
     else
         ns_prune_series(any, &s->shaping, s->options->method, &s->nfas);
     ns_nfa_free(any);
@@ -57,15 +62,15 @@ static double share(uint64_t part, uint64_t whole) {
 }
 
 /* A candidate is credited with the worse of its results on all flows and on the held-out ones. */
-static ns_candidate tally(const ns_sample *sample, const bool *accepted) {
+static ns_candidate tally(const ns_trace *trace, const bool *accepted) {
     ns_label seen[2] = {{0}}, passed[2] = {{0}};
-    for (size_t i = 0; i < sample->packets.count; i++) {
-        ns_sample_packet packet = sample->packets.at[i];
+    for (size_t i = 0; i < trace->packets.count; i++) {
+        ns_trace_packet packet = trace->packets.at[i];
         for (int group = 0; group <= packet.held_out; group++) {
             seen[group].packets++;
-            seen[group].bytes += packet.payload.length;
+            seen[group].bytes += packet.length;
             passed[group].packets += accepted[i];
-            passed[group].bytes += accepted[i] ? packet.payload.length : 0;
+            passed[group].bytes += accepted[i] ? packet.length : 0;
         }
     }
     return (ns_candidate){
@@ -83,7 +88,7 @@ static void judge(void *context, size_t index) {
     free(nfa->labels);
     nfa->labels = NULL;
     s->accepted[index] = ns_accepted_by(nfa, &s->all);
-    ns_candidate row = tally(s->sample, s->accepted[index]);
+    ns_candidate row = tally(&s->trace, s->accepted[index]);
     row.states = nfa->state_count;
     row.exact = index == EXACT;
     row.source = NS_COST_ESTIMATE;
@@ -95,10 +100,23 @@ static void judge(void *context, size_t index) {
     }
 }
 
+static void judge_output(sweep *s) {
+    for (size_t i = 0; i < s->trace.packets.count; i++)
+        for (size_t index = 0; index < s->nfas.count; index++)
+            s->trace.packets.at[i].accepted |= (uint64_t)s->accepted[index][i] << index;
+    ns_output_model model = ns_output_model_of(&s->trace);
+    for (size_t row = 0; row < s->nfas.count * WIDTHS; row++)
+        s->rows[row].output_share = ns_output_share(&model, UINT64_C(1) << row / WIDTHS);
+    free(model.stakes.at);
+    for (size_t i = 0; i < s->trace.packets.count; i++)
+        s->trace.packets.at[i].accepted = 0;
+}
+
 static bool at_least_as_good(const ns_candidate *a, const ns_candidate *b) {
     return a->lane_bits == b->lane_bits && a->cost.luts <= b->cost.luts &&
            a->cost.levels <= b->cost.levels && a->accept <= b->accept &&
-           a->byte_share <= b->byte_share && a->exact >= b->exact;
+           a->byte_share <= b->byte_share && a->output_share <= b->output_share &&
+           a->exact >= b->exact;
 }
 
 static void drop_dominated(sweep *s) {
@@ -153,58 +171,57 @@ static bool publish_candidate(const sweep *s, size_t index, const char *path, ns
     return ns_nfa_save(s->nfas.at[index], path, error);
 }
 
-static bool publish(const sweep *s, const char *folder, ns_frontier *frontier, ns_error *error) {
-    ns_trace trace = {.header_bytes = ns_header_bytes(s->input->header)};
-    for (size_t i = 0; i < s->sample->packets.count; i++) {
-        ns_sample_packet packet = s->sample->packets.at[i];
-        NS_PUSH(trace.packets,
-                (ns_trace_packet){0, packet.payload.length, packet.wire_bytes, packet.held_out});
-    }
+static bool publish(sweep *s, const char *folder, ns_frontier *frontier, ns_error *error) {
     bool ok = true;
     for (size_t index = 0; ok && index < NS_TRACE_MAX_NFAS; index++) {
         char *path = candidate_path(folder, index);
-        ok = publish_candidate(s, index, path, frontier, &trace, error);
+        ok = publish_candidate(s, index, path, frontier, &s->trace, error);
         free(path);
     }
     frontier->trace = ns_format("%s/trace.tsv", folder);
     ns_output output;
     ok = ok && ns_output_open(&output, frontier->trace, error);
     if (ok) {
-        ns_trace_write(&trace, output.stream);
+        ns_trace_write(&s->trace, output.stream);
         ok = ns_output_commit(&output, error);
     }
-    ns_trace_free(&trace);
     return ok;
+}
+
+static bool run(sweep *s, const char *folder, ns_frontier *frontier, ns_error *error) {
+    if (s->all.count == 0)
+        return NS_FAIL(error, "the training traffic has no payload");
+    if (!ns_make_folder(folder, error))
+        return false;
+    for (size_t i = 0; i < s->all.count; i++)
+        if (!s->trace.packets.at[i].held_out)
+            NS_PUSH(s->shaping, s->all.at[i]);
+    ns_parallel_for(2, s->options->threads, derive, s);
+    s->nfas.at[EXACT] = s->exact;
+    ns_parallel_for(s->nfas.count, s->options->threads, judge, s);
+    if (s->trace.context != NS_CONTEXT_PACKET)
+        judge_output(s);
+    drop_dominated(s);
+    return (!s->options->synthesise || synthesise_all(s, error)) &&
+           publish(s, folder, frontier, error);
 }
 
 bool ns_sweep(const ns_nfa *exact, const ns_sample *sample, const ns_sweep_options *options,
               const char *folder, ns_frontier *frontier, ns_error *error) {
     *frontier = (ns_frontier){0};
-    if (sample->packets.count == 0)
-        return NS_FAIL(error, "the training traffic has no payload");
-    if (!ns_make_folder(folder, error))
-        return false;
     sweep *s = NS_NEW(sweep, 1);
     s->input = exact;
-    s->sample = sample;
     s->options = options;
     s->widths = options->method == NS_SWEEP_PAPER ? 1 : WIDTHS;
-    for (size_t i = 0; i < sample->packets.count; i++) {
-        NS_PUSH(s->all, sample->packets.at[i].payload);
-        if (!sample->packets.at[i].held_out)
-            NS_PUSH(s->shaping, sample->packets.at[i].payload);
-    }
-    ns_parallel_for(2, options->threads, derive, s);
-    s->nfas.at[EXACT] = s->exact;
-    ns_parallel_for(s->nfas.count, options->threads, judge, s);
-    drop_dominated(s);
-    bool ok =
-        (!options->synthesise || synthesise_all(s, error)) && publish(s, folder, frontier, error);
+    double look_back = options->look_back > 0 ? options->look_back : NS_DEFAULT_LOOK_BACK;
+    ns_trace_sample(sample, exact, NS_MIN(look_back, NS_MAX_LOOK_BACK), &s->trace, &s->all);
+    bool ok = run(s, folder, frontier, error);
 
     for (size_t i = 0; i < s->nfas.count; i++) {
         ns_nfa_free(s->nfas.at[i]);
         free(s->accepted[i]);
     }
+    ns_trace_free(&s->trace);
     free(s->nfas.at);
     free(s->all.at);
     free(s->shaping.at);

@@ -134,7 +134,7 @@ START_TEST(faults_are_named_with_their_line) {
         {"[0]\n0x42:0x41,[0]->[1]\n[1]\n", "in:2: bad symbol"},
         {"[0]\n0x100,[0]->[1]\n[1]\n", "in:2: bad symbol"},
         {"[0]\n0x41,[0]->[1\n", "in:2: expected"},
-        {"% nfasieve 2\n[0]\n", "in:1: this is format version 2"},
+        {"% nfasieve 3\n[0]\n", "in:1: this is format version 3"},
         {"% nfasieve 1\n[0]\n0x41,[0]->[1]\n", "in:3: the automaton is cut short"},
         {"% nfasieve 1\n[0]\n0x41,[0]->[1]\n% accept [1] 7\n[1]\n", "in:4: rule '7' has no"},
         {"% nfasieve 1\n% rule 7\n[0]\n0x41,[0]->[1]\n% accept [0] 7\n[1]\n", "in:5: state '0'"},

@@ -200,7 +200,8 @@ static void random_problem(ns_random *random, problem *p) {
 
 static ns_plan_outcome plan_problem(problem *p, ns_plan *plan, ns_error *error) {
     ns_frontier frontier = {.rows = {p->rows, p->row_count, 0}};
-    ns_trace trace = {{(char **)names, p->row_count, 0}, {p->packets, PACKETS, 0}, 0};
+    ns_trace trace = {
+        {(char **)names, p->row_count, 0}, {p->packets, PACKETS, 0}, .header_bytes = 0};
     return ns_plan_optimise(&frontier, p->traced ? &trace : NULL, &p->request, plan, error);
 }
 
@@ -239,7 +240,8 @@ static unsigned lanes_behind_burst(size_t apart, double headroom) {
     p.request.max_delay = 5000;
     p.request.headroom = headroom;
     for (size_t i = 0; i < PACKETS; i++)
-        p.packets[i] = (ns_trace_packet){i % apart || i / apart >= 6 ? 0 : 3, 9000, 9066, false};
+        p.packets[i] =
+            (ns_trace_packet){i % apart || i / apart >= 6 ? 0 : 3, 9000, 9066, .held_out = false};
     ns_plan plan;
     ns_error error;
     ck_assert_int_eq(plan_problem(&p, &plan, &error), NS_PLAN_FOUND);

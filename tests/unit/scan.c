@@ -28,7 +28,8 @@ static sample make_sample(const ns_nfa *nfa, ns_random *random, size_t count, ui
         random_word(random, word, header + length);
         for (size_t k = header; i % 3 == 0 && k < header + length; k++) /* runs to skip over */
             word[k] = ns_random_below(random, 8) ? (uint8_t)ns_random_next(random) : word[k];
-        made.payloads[i] = (ns_payload){ns_duplicate(word + header, length, 1), length, {0}};
+        made.payloads[i] =
+            (ns_payload){ns_duplicate(word + header, length, 1), length, .ports = {0}};
         memcpy(made.payloads[i].ports, word, header);
         bool *reached = made.reached + i * nfa->state_count;
         naive_reach(nfa, word, header + length, reached);

@@ -1,0 +1,91 @@
+#include "sweep/rejected.h"
+
+#include "nfasieve/scan.h"
+
+static int by_flow(const void *left, const void *right) {
+    const ns_trace_packet *a = *(const ns_trace_packet *const *)left;
+    const ns_trace_packet *b = *(const ns_trace_packet *const *)right;
+    return a->flow != b->flow ? NS_COMPARE(a->flow, b->flow) : NS_COMPARE(a, b);
+}
+
+ns_rejected ns_rejected_new(const ns_payload_list *traffic, const ns_trace *trace) {
+    NS_VECTOR(const ns_trace_packet *) order = {0};
+    uint32_t flows = 0;
+    for (size_t i = 0; i < trace->packets.count; i++) {
+        flows = NS_MAX(flows, trace->packets.at[i].flow + 1);
+        if (!trace->packets.at[i].held_out)
+            NS_PUSH(order, &trace->packets.at[i]);
+    }
+    ns_rejected rejected = {.facts = NS_NEW(ns_trace_packet, order.count), .total_bytes = 1};
+    if (trace->context == NS_CONTEXT_FLOW) {
+        ns_sort(order.at, order.count, sizeof *order.at, by_flow);
+        rejected.flow_output = NS_NEW(uint64_t, flows);
+        rejected.total_bytes += (double)(trace->all.bytes - trace->held_out.bytes);
+    }
+    for (size_t i = 0; i < order.count; i++) {
+        NS_PUSH(rejected.payloads, traffic->at[order.at[i] - trace->packets.at]);
+        rejected.facts[i] = *order.at[i];
+        rejected.total_bytes += order.at[i]->length;
+    }
+    free(order.at);
+    return rejected;
+}
+
+void ns_rejected_free(ns_rejected *rejected) {
+    free(rejected->payloads.at);
+    free(rejected->facts);
+    free(rejected->flow_output);
+}
+
+static void drop_accepted(ns_rejected *rejected, const ns_nfa *nfa) {
+    bool *accepted = ns_accepted_by(nfa, &rejected->payloads);
+    size_t kept = 0;
+    for (size_t i = 0; i < rejected->payloads.count; i++) {
+        ns_trace_packet packet = rejected->facts[i];
+        if (!accepted[i]) {
+            rejected->payloads.at[kept] = rejected->payloads.at[i];
+            rejected->facts[kept++] = packet;
+        } else if (rejected->flow_output) {
+            uint64_t *output = &rejected->flow_output[packet.flow];
+            *output = NS_MAX(*output, packet.reach);
+        }
+    }
+    rejected->payloads.count = kept;
+    free(accepted);
+}
+
+typedef struct {
+    const ns_rejected *rejected;
+    ns_label *labels;
+    uint32_t *last_flow; /* by state, plus one */
+} flow_labeller;
+
+/* A flow's first packet to reach a state is the one with the largest reach. */
+static void label_states(void *context, size_t index, const uint32_t *states, size_t count) {
+    const flow_labeller *job = context;
+    ns_trace_packet packet = job->rejected->facts[index];
+    uint64_t more = packet.reach - NS_MIN(packet.reach, job->rejected->flow_output[packet.flow]);
+    for (size_t i = 0; i < count; i++) {
+        ns_label *label = &job->labels[states[i]];
+        label->packets++;
+        label->bytes += packet.length + (job->last_flow[states[i]] == packet.flow + 1 ? 0 : more);
+        job->last_flow[states[i]] = packet.flow + 1;
+    }
+}
+
+void ns_rejected_label(ns_rejected *rejected, ns_nfa *nfa) {
+    drop_accepted(rejected, nfa);
+    if (!rejected->flow_output) {
+        ns_label_with(nfa, &rejected->payloads);
+        return;
+    }
+    flow_labeller job = {rejected, NS_NEW(ns_label, nfa->state_count),
+                         NS_NEW(uint32_t, nfa->state_count)};
+    ns_scanner *scanner = ns_scanner_new(nfa, 0);
+    ns_scan_states(scanner, rejected->payloads.at, rejected->payloads.count, label_states, &job);
+    ns_scanner_free(scanner);
+    free(job.last_flow);
+    free(nfa->labels);
+    nfa->labels = job.labels;
+    nfa->sample = (ns_label){rejected->payloads.count, (uint64_t)rejected->total_bytes};
+}
