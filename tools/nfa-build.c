@@ -44,6 +44,8 @@ static struct {
      .help = "in flow context, pass a flow from so long before its match (0.5)"},
     {"NFASIEVE_RE2NFA_FLAGS", "--context", "packet|tcp|flow",
      .help = "re2nfa: what passes beside the matching packets; an IDS needs flow"},
+    {"NFASIEVE_RE2NFA_FLAGS", "--dialect", "any|snort2|snort3|suricata",
+     .help = "re2nfa: the engine that the rules are for"},
     {"NFASIEVE_RE2NFA_FLAGS", "--ports", .help = "re2nfa: match protocols and ports too"},
     {"NFASIEVE_RE2NFA_FLAGS", "--service-ports",
      .help = "re2nfa: hold rules that name a service to their ports"},

@@ -7,7 +7,7 @@
 static const char *report_path, *software_path;
 static cli_list variable_paths;
 static bool strict, skip_invalid, ports, service_ports;
-static int decoded_to_software, context;
+static int decoded_to_software, context, dialect;
 static uint64_t rule_states;
 
 static const cli_tool tool = {
@@ -33,6 +33,10 @@ static const cli_tool tool = {
              .help = "what passes beside the packets that match: nothing (the default), TCP frames "
                      "without payload, or their whole flows, which an IDS needs",
              .choice = &context},
+            {"dialect", .value_name = "any|snort2|snort3|suricata",
+             .help = "read rules as this engine does; by default a rule matches what any engine "
+                     "would that could load its file",
+             .choice = &dialect},
             {"ports", .help = "match protocols and ports too", .flag = &ports},
             {"service-ports",
              .help = "with --ports, hold rules that name a service to their ports; only for an IDS "
@@ -130,8 +134,12 @@ int main(int argc, char **argv) {
     if (rule_states > NS_MOST_RULE_STATES)
         cli_fail("--rule-states must be at most %d", NS_MOST_RULE_STATES);
     ns_rule_set *set = load(paths);
-    ns_rule_options options = {ports, service_ports, decoded_to_software, (uint32_t)rule_states,
-                               (ns_context)context};
+    ns_rule_options options = {ports,
+                               service_ports,
+                               decoded_to_software,
+                               (uint32_t)rule_states,
+                               (ns_context)context,
+                               (ns_dialect)dialect};
     ns_error error;
     ns_nfa *nfa = ns_rule_set_compile(set, &options, &error);
     cli_check(nfa != NULL, &error);

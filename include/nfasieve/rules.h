@@ -35,12 +35,21 @@ typedef struct {
 #define NS_SNORT_RULE_STATES 600
 #define NS_MOST_RULE_STATES 200000
 
+/* Where the engines differ, a rule matches what any would that could load its file. */
+typedef enum {
+    NS_DIALECT_ANY,
+    NS_DIALECT_SNORT2,
+    NS_DIALECT_SNORT3,
+    NS_DIALECT_SURICATA
+} ns_dialect;
+
 typedef struct {
     bool ports;               /* match protocol and ports, in NS_HEADER_PORTS */
     bool service_ports;       /* hold a rule that names a service to its ports all the same */
     bool decoded_to_software; /* and not to NS_FATE_DECODED */
     uint32_t rule_states;     /* a rule that needs more is widened; 0 takes the default */
     ns_context context;
+    ns_dialect dialect;
 } ns_rule_options;
 
 typedef struct ns_rule_set ns_rule_set;

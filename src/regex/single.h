@@ -8,9 +8,10 @@ ns_nfa *ns_single_new(void);
 /* Takes an unfinished automaton and returns it finished, trimmed and folded. */
 ns_nfa *ns_single_finish(ns_nfa *nfa);
 
-/* Also matches what is left of a match whose first `hidden` bytes are not seen; with `wholly`, even
- * if nothing is left. */
-ns_nfa *ns_single_start_late(const ns_nfa *nfa, unsigned hidden, bool wholly);
+ns_nfa *ns_single_either(const ns_nfa *a, const ns_nfa *b);
+/* Of a search: where a match starts with `byte`, any other will do there, or the payload's start.
+ */
+ns_nfa *ns_single_spare_first(const ns_nfa *nfa, unsigned byte);
 /* As `nfa`, on payloads from which the NUL bytes were removed. */
 ns_nfa *ns_single_ignore_nul(const ns_nfa *nfa);
 

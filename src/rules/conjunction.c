@@ -52,10 +52,14 @@ ns_nfa *ns_conjunction(ns_pool *pool, const ns_conjuncts *conjuncts, uint32_t bu
     size_t count = NS_MIN(conjuncts->count, MAX_CONJUNCTS), left_out = conjuncts->count - count;
     if (count == 0)
         return ns_compile_expr(pool, ns_expr_empty(), false, budget, widened);
+    for (size_t i = count; i < conjuncts->count; i++)
+        ns_nfa_free(conjuncts->at[i].nfa);
     part parts[MAX_CONJUNCTS];
     for (size_t i = 0; i < count; i++) {
         ns_conjunct conjunct = conjuncts->at[i];
-        ns_nfa *nfa = ns_compile_expr(pool, conjunct.expr, conjunct.open_end, budget, widened);
+        ns_nfa *nfa = conjunct.nfa;
+        if (!nfa)
+            nfa = ns_compile_expr(pool, conjunct.expr, conjunct.open_end, budget, widened);
         parts[i] = (part){nfa, ns_single_likelihood(nfa), conjunct.preferred, i};
     }
     ns_sort(parts, count, sizeof *parts, compare_parts);

@@ -9,6 +9,7 @@ typedef struct {
     ns_expr expr;
     bool open_end;  /* as in ns_compile_expr */
     bool preferred; /* the rule's author thinks it the rarest */
+    ns_nfa *nfa;    /* if set, it stands for `expr`, and is taken */
 } ns_conjunct;
 
 typedef NS_VECTOR(ns_conjunct) ns_conjuncts;

@@ -4,6 +4,7 @@
 #include "base/interner.h"
 #include "rules/join.h"
 #include "rules/set.h"
+#include "rules/snort_dialect.h"
 #include "rules/translation.h"
 
 enum { MAX_SET_STATES = 4000000, MAX_SET_EDGES = 16000000, MAX_SOURCE_BYTES = 2000 };
@@ -83,13 +84,26 @@ static void free_translation(ns_translation *rule) {
     free(rule->source);
 }
 
+/* Of the file whose rules, or whose next run of rules, start at entry `first`. */
+static ns_engines engines_of_file(const ns_rule_set *set, size_t first, ns_dialect named) {
+    ns_dialect_poll poll = {0};
+    const ns_entry *entries = set->entries.at;
+    for (size_t i = first; i < set->entries.count && named == NS_DIALECT_ANY &&
+                           entries[i].account.file == entries[first].account.file;
+         i++)
+        if (entries[i].syntax == NS_SYNTAX_SNORT)
+            ns_dialect_count(&poll, entries[i].account.text);
+    return ns_dialect_engines(&poll, named);
+}
+
 static void compile_entry(ns_rule_set *set, ns_entry *entry, const ns_rule_options *options,
-                          ns_interner *ids, ns_nfa *all) {
+                          ns_engines engines, ns_interner *ids, ns_nfa *all) {
     ns_rule_account *account = &entry->account;
     uint32_t budget = entry->syntax == NS_SYNTAX_SNORT ? NS_SNORT_RULE_STATES : NS_PATTERN_STATES;
     if (options->rule_states)
         budget = NS_MIN(options->rule_states, NS_MOST_RULE_STATES);
-    ns_translation rule = {options, budget, &set->variables, .definitions = entry->definitions};
+    ns_translation rule = {options, budget, &set->variables, .definitions = entry->definitions,
+                           .engines = engines};
     ns_error error;
     if (translate(entry, &rule, &error)) {
         decide_fate(account, &rule);
@@ -116,9 +130,12 @@ ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns
     all->header = options->ports ? NS_HEADER_PORTS : NS_HEADER_NONE;
     all->context = options->context;
     ns_interner ids = {0};
+    ns_engines engines = 0;
     for (size_t i = 0; all && i < set->entries.count; i++) {
         ns_entry *entry = &set->entries.at[i];
-        compile_entry(set, entry, options, &ids, all);
+        if (i == 0 || entry->account.file != entry[-1].account.file)
+            engines = engines_of_file(set, i, options->dialect);
+        compile_entry(set, entry, options, engines, &ids, all);
         if (all->state_count > MAX_SET_STATES || all->edges.count > MAX_SET_EDGES) {
             ns_error_set(error, entry->account.file, entry->account.line,
                          "the rules up to here pass the limit of %d states or %d transitions",

@@ -8,13 +8,13 @@
 
 enum { LAST_PORT = 65535, LONGEST_ADDRESS_ITEM = 2 * INET6_ADDRSTRLEN, IPV6_KEY_BITS = 62 };
 
-ns_range ns_whole_family(ns_reading reading, unsigned family) {
+ns_range ns_whole_family(ns_list_reading reading, unsigned family) {
     if (family == 1)
         return (ns_range){NS_FIRST_IPV6_KEY, 2 * NS_FIRST_IPV6_KEY - 1};
     return (ns_range){0, ns_reads_ports(reading) ? LAST_PORT : UINT32_MAX};
 }
 
-void ns_add_everything(ns_ranges *ranges, ns_reading reading) {
+void ns_add_everything(ns_ranges *ranges, ns_list_reading reading) {
     for (unsigned family = 0; family < ns_family_count(reading); family++)
         NS_PUSH(*ranges, ns_whole_family(reading, family));
 }
@@ -27,7 +27,7 @@ static unsigned take_number(const char **at, unsigned absent) {
     return value;
 }
 
-static bool take_ports(const char **at, ns_reading reading, ns_bounds *item) {
+static bool take_ports(const char **at, ns_list_reading reading, ns_bounds *item) {
     const char *start = *at;
     unsigned first = take_number(at, 0), last = first;
     if (**at == ':') {
@@ -110,7 +110,7 @@ static uint64_t key_of(const address *of) {
     return of->length == 4 ? key : NS_FIRST_IPV6_KEY + (key >> (64 - IPV6_KEY_BITS));
 }
 
-static bool take_addresses(const char **at, ns_reading reading, ns_bounds *item) {
+static bool take_addresses(const char **at, ns_list_reading reading, ns_bounds *item) {
     size_t length = strcspn(*at, NS_ITEM_ENDS);
     char text[LONGEST_ADDRESS_ITEM + 1] = "";
     memcpy(text, *at, NS_MIN(length, LONGEST_ADDRESS_ITEM));
@@ -133,7 +133,7 @@ static bool take_addresses(const char **at, ns_reading reading, ns_bounds *item)
     return true;
 }
 
-bool ns_take_list_item(const char **at, ns_reading reading, ns_bounds *item, ns_error *error) {
+bool ns_take_list_item(const char **at, ns_list_reading reading, ns_bounds *item, ns_error *error) {
     const char *start = *at;
     bool ports = ns_reads_ports(reading);
     return (ports ? take_ports : take_addresses)(at, reading, item) ||

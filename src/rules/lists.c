@@ -34,7 +34,7 @@ size_t ns_heaps_size(const ns_heaps *heaps) {
     return heaps->plain.possibly.count + heaps->negated.possibly.count;
 }
 
-void ns_heaps_add_unknown(ns_heaps *heaps, ns_reading reading) {
+void ns_heaps_add_unknown(ns_heaps *heaps, ns_list_reading reading) {
     ns_add_everything(&heaps->plain.possibly, reading);
     ns_add_everything(&heaps->negated.possibly, reading);
 }
@@ -60,7 +60,7 @@ static void doubt_nested_blocks(ns_bounds *heap) {
 
 /* Without a plain item everything is meant. Suricata decides that for each family of addresses, and
  * only for one of which something is negated. */
-static void fill_if_no_plain(ns_heaps *heaps, ns_reading reading) {
+static void fill_if_no_plain(ns_heaps *heaps, ns_list_reading reading) {
     bool none_possible = heaps->plain.possibly.count == 0;
     for (unsigned family = 0; family < ns_family_count(reading); family++) {
         ns_range whole = ns_whole_family(reading, family);
@@ -79,7 +79,7 @@ static void fill_if_no_plain(ns_heaps *heaps, ns_reading reading) {
 }
 
 /* What the heaps match. Frees them. */
-static ns_bounds settle(ns_heaps *heaps, ns_reading reading) {
+static ns_bounds settle(ns_heaps *heaps, ns_list_reading reading) {
     if (reading == NS_SNORT_ADDRESSES) {
         doubt_nested_blocks(&heaps->plain);
         doubt_nested_blocks(&heaps->negated);
@@ -163,7 +163,7 @@ static bool is_last_item(const char *at) {
 }
 
 static bool take_item(parser *in, unsigned depth, bool inherited, ns_heaps *heaps) {
-    ns_reading reading = in->reader->reading;
+    ns_list_reading reading = in->reader->reading;
     bool own = take_negations(in), negated = own != inherited;
     /* In Suricata's ports two negations cancel only on a variable, and on a list's last item. */
     if (own && inherited && reading == NS_SURICATA_PORTS && *in->at != '$')

@@ -14,9 +14,9 @@ typedef enum {
     NS_SNORT_ADDRESSES,
     NS_SURICATA_ADDRESSES,
     NS_READINGS
-} ns_reading;
+} ns_list_reading;
 
-static inline bool ns_reads_ports(ns_reading reading) {
+static inline bool ns_reads_ports(ns_list_reading reading) {
     return reading <= NS_SURICATA_PORTS;
 }
 
@@ -38,7 +38,7 @@ typedef struct {
 
 typedef struct ns_list_reader ns_list_reader;
 struct ns_list_reader {
-    ns_reading reading;
+    ns_list_reading reading;
     /* Adds the variable to `heaps`, by one of the functions below. */
     bool (*look_up)(const ns_list_reader *reader, const char *name, bool negated, ns_heaps *heaps);
     void *context;
@@ -49,7 +49,7 @@ struct ns_list_reader {
  * which we know only that it lies between two lists without negations. */
 bool ns_heaps_add_value(ns_heaps *heaps, const ns_list_reader *reader, const char *text,
                         bool negated);
-void ns_heaps_add_unknown(ns_heaps *heaps, ns_reading reading);
+void ns_heaps_add_unknown(ns_heaps *heaps, ns_list_reading reading);
 bool ns_heaps_add_between(ns_heaps *heaps, const ns_list_reader *reader, const char *least,
                           const char *most, bool negated);
 void ns_heaps_add(ns_heaps *heaps, const ns_heaps *more);

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "rules/selectivity.h"
-#include "rules/snort_tests.h"
+#include "rules/snort_packet.h"
 #include "rules/words.h"
 
 enum { FULL_PAYLOAD = 1460 };
@@ -36,17 +36,17 @@ static void judge_hold(ns_translation *rule, const ns_snort_scope *scope) {
 bool ns_translate_snort(ns_translation *rule, const char *line, ns_error *error) {
     ns_snort_rule fields;
     ns_snort_scope scope;
-    ns_tests tests = {0};
+    ns_readings readings = {0};
     ns_error later;
     bool ok = ns_snort_split(&fields, line, error);
     ok = name_rule(rule, &fields, ok ? error : &later) && ok;
-    ok = ok && ns_snort_header(rule, &fields, &scope, error) &&
-         ns_snort_tests(rule, &fields, &tests, error);
+    ok = ok && ns_snort_readings(rule, &fields, &readings, error) &&
+         ns_snort_header(rule, &fields, ns_readings_engines(&readings), &scope, error);
     if (ok) {
-        ns_snort_payload(rule, &tests, &scope);
+        ns_snort_payload(rule, &readings, &scope);
         judge_hold(rule, &scope);
     }
-    free(tests.at);
+    ns_readings_free(&readings);
     ns_snort_free(&fields);
     return ok;
 }

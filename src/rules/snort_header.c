@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "regex/compile.h"
-#include "rules/snort_dialect.h"
+#include "rules/snort_parts.h"
 #include "rules/words.h"
 
 enum { ICMP = 1, TCP = 6, UDP = 17, ICMP6 = 58, SCTP = 132, HEADER_STATES = 4000 };
@@ -12,11 +12,11 @@ static ns_byteset pair(unsigned first, unsigned second) {
     return ns_byteset_or(ns_byteset_of(first), ns_byteset_of(second));
 }
 
-static ns_byteset service_protocols(const char *name, size_t length) {
+static ns_byteset service_protocols(const char *name) {
     static const char over_tcp[] =
         "tcp tcp-pkt tcp-stream http http1 http2 ftp ftp-data smtp imap pop3 telnet ssh "
         "tls ssl smb netbios-ssn irc nntp mysql";
-    return pair(TCP, ns_span_is_listed(over_tcp, name, length) ? TCP : UDP);
+    return pair(TCP, ns_is_listed(over_tcp, name) ? TCP : UDP);
 }
 
 static ns_byteset header_protocols(const char *name) {
@@ -26,42 +26,58 @@ static ns_byteset header_protocols(const char *name) {
         return pair(ICMP, ICMP6);
     if (ns_is_listed("udp sctp", name))
         return ns_byteset_of(ns_is_listed("udp", name) ? UDP : SCTP);
-    return service_protocols(name, strlen(name));
+    return service_protocols(name);
+}
+
+static void add_service(ns_pool *pool, ns_services *services, const char *name, size_t length,
+                        ns_service_origin origin) {
+    NS_PUSH(*services, (ns_service){ns_lower_case_copy(pool, name, length), origin});
 }
 
 /* From service:a,b and from Snort 2's metadata:service a, service b. */
-static ns_byteset protocols_of_services(const ns_snort_rule *fields) {
-    ns_byteset protocols = {{0}};
-    for (size_t i = 0; i < fields->options.count; i++) {
-        const ns_snort_option *option = &fields->options.at[i];
-        bool metadata = ns_is_listed("metadata", option->keyword);
-        if (!metadata && !ns_is_listed("service", option->keyword))
+static void add_named_services(ns_pool *pool, ns_services *services,
+                               const ns_snort_option *option) {
+    bool metadata = ns_is_listed("metadata", option->keyword);
+    if (!metadata && !ns_is_listed("service", option->keyword))
+        return;
+    const char *at = option->string ? option->string : option->value;
+    for (; *(at += strspn(at, ", \t")); at += strcspn(at, ",")) {
+        size_t length = strcspn(at, ", \t");
+        if (metadata && !ns_span_is_listed("service", at, length))
             continue;
-        const char *at = option->string ? option->string : option->value;
-        for (; *(at += strspn(at, ", \t")); at += strcspn(at, ",")) {
-            size_t length = strcspn(at, ", \t");
-            if (metadata && !ns_span_is_listed("service", at, length))
-                continue;
-            const char *name = metadata ? at + length + strspn(at + length, " \t") : at;
-            protocols = ns_byteset_or(protocols, service_protocols(name, strcspn(name, ", \t")));
-        }
+        const char *name = metadata ? at + length + strspn(at + length, " \t") : at;
+        add_service(pool, services, name, strcspn(name, ", \t"),
+                    metadata ? NS_SERVICE_IN_METADATA : NS_SERVICE_IN_OPTION);
     }
-    return protocols;
+}
+
+ns_services ns_snort_services(ns_pool *pool, const ns_snort_rule *fields) {
+    ns_services services = {0};
+    if (!ns_is_listed("ip ipv4 ipv6 ip4 ip6 pkthdr ether arp icmp icmpv4 icmpv6 udp sctp tcp "
+                      "tcp-pkt tcp-stream",
+                      fields->protocol))
+        add_service(pool, &services, fields->protocol, strlen(fields->protocol),
+                    NS_SERVICE_IN_HEADER);
+    for (size_t i = 0; i < fields->options.count; i++)
+        add_named_services(pool, &services, &fields->options.at[i]);
+    ns_pool_keep(pool, services.at);
+    return services;
 }
 
 /* In Snort 3, an option that belongs to a service makes the rule one of that service. */
 static ns_byteset protocols_of_implied_services(const ns_snort_rule *fields) {
     ns_byteset protocols = {{0}};
-    if (!ns_is_listed("tcp udp ip", fields->protocol) || !ns_snort_dialect(fields).snort3)
+    if (!ns_is_listed("tcp udp ip", fields->protocol))
         return protocols;
     for (size_t i = 0; i < fields->options.count; i++) {
         const char *keyword = fields->options.at[i].keyword;
         size_t family = strcspn(keyword, "_");
-        if (keyword[family] && ns_span_is_listed("http file js vba ssl", keyword, family))
+        if (keyword[family] && ns_span_is_listed("http http2 file js vba ssl", keyword, family))
             protocols = ns_byteset_or(protocols, ns_byteset_of(TCP));
         else if (keyword[family] &&
-                 ns_span_is_listed("sip dce gtp dnp3 modbus cip enip s7commplus iec104 mms",
-                                   keyword, family))
+                 ns_span_is_listed(
+                     "sip dce gtp dnp3 modbus cip enip s7commplus iec104 mms opcua socks", keyword,
+                     family))
             protocols = ns_byteset_or(protocols, pair(TCP, UDP));
     }
     return protocols;
@@ -73,7 +89,13 @@ static int64_t number_of(const ns_snort_rule *fields, const char *keyword) {
     return option && ns_parse_integer(option->value, &number) && number < 256 ? number : -1;
 }
 
-static ns_expr port_expr(ns_pool *pool, const ns_port_set *ports) {
+ns_byteset ns_snort_protocols(const ns_snort_rule *fields) {
+    ns_byteset protocols = header_protocols(fields->protocol);
+    int64_t named = number_of(fields, "ip_proto");
+    return named >= 0 && ns_byteset_is_all(protocols) ? ns_byteset_of((unsigned)named) : protocols;
+}
+
+ns_expr ns_port_expr(ns_pool *pool, const ns_port_set *ports) {
     ns_expr choices[256];
     size_t count = 0;
     ns_byteset done = {{0}};
@@ -94,8 +116,8 @@ static ns_expr port_expr(ns_pool *pool, const ns_port_set *ports) {
 static void build_header(ns_translation *rule, ns_byteset protocols, const ns_ports ports[2],
                          bool both_ways) {
     ns_pool *pool = &rule->pool;
-    ns_expr source = port_expr(pool, &ports[0].possibly),
-            target = port_expr(pool, &ports[1].possibly);
+    ns_expr source = ns_port_expr(pool, &ports[0].possibly),
+            target = ns_port_expr(pool, &ports[1].possibly);
     ns_expr ends = NS_SEQUENCE(pool, source, target);
     if (both_ways)
         ends = NS_CHOICE(pool, ends, NS_SEQUENCE(pool, target, source));
@@ -104,10 +126,14 @@ static void build_header(ns_translation *rule, ns_byteset protocols, const ns_po
 }
 
 /* Snort checks neither protocol nor ports of a rule once it has seen the rule's service. */
-static void settle_ports(ns_translation *rule, const ns_snort_rule *fields, ns_byteset protocols,
+static void settle_ports(ns_translation *rule, const ns_snort_rule *fields, ns_engines engines,
                          ns_ports ports[2], ns_snort_scope *scope) {
-    ns_byteset services = protocols_of_services(fields);
-    if (ns_byteset_is_empty(services))
+    ns_byteset protocols = ns_snort_protocols(fields), services = {{0}};
+    ns_services named = ns_snort_services(&rule->pool, fields);
+    for (size_t i = 0; i < named.count && engines != NS_SURICATA; i++)
+        if (named.at[i].origin != NS_SERVICE_IN_HEADER)
+            services = ns_byteset_or(services, service_protocols(named.at[i].name));
+    if (ns_byteset_is_empty(services) && engines & NS_SNORT3)
         services = protocols_of_implied_services(fields);
     bool by_service = !ns_byteset_is_empty(services) && !rule->options->service_ports;
     bool portless = ns_byteset_meets(protocols, pair(ICMP, ICMP6));
@@ -126,45 +152,49 @@ static void settle_ports(ns_translation *rule, const ns_snort_rule *fields, ns_b
                  fields->both_ways);
 }
 
-/* Snort's payload follows 8 bytes of an echo message, as ours does, but only 4 of most others. */
-static void place_payload(const ns_snort_rule *fields, ns_byteset protocols,
-                          ns_snort_scope *scope) {
-    int64_t type = number_of(fields, "itype");
-    bool echo = type == 0 || type == 8 || type == 128 || type == 129;
-    bool icmp = ns_byteset_is_subset(protocols, pair(ICMP, ICMP6));
-    scope->hidden_bytes = icmp && !echo ? 4 : 0;
-    scope->aims_at_hidden_bytes = scope->hidden_bytes && ns_snort_find(fields, "itype");
-    scope->shifted = scope->hidden_bytes || ns_byteset_is_all(header_protocols(fields->protocol));
+static bool may_be_http(ns_pool *pool, const ns_snort_rule *fields) {
+    ns_services services = ns_snort_services(pool, fields);
+    bool named = false;
+    for (size_t i = 0; i < services.count; i++) {
+        if (ns_is_listed("http http2 http3 file", services.at[i].name))
+            return true;
+        named |= services.at[i].origin != NS_SERVICE_IN_METADATA;
+    }
+    return !named && ns_byteset_has(ns_snort_protocols(fields), TCP);
 }
 
-bool ns_snort_header(ns_translation *rule, const ns_snort_rule *fields, ns_snort_scope *scope,
-                     ns_error *error) {
-    ns_byteset protocols = header_protocols(fields->protocol);
+bool ns_snort_ports(ns_translation *rule, const ns_snort_rule *fields, ns_ports ports[2],
+                    ns_reasons *unknown, ns_error *error) {
+    for (int side = 0; side < 2; side++) {
+        const char *text = fields->ports[side] ? fields->ports[side] : "any";
+        if (!ns_variables_ports(rule->variables, rule->definitions, text, &ports[side], unknown,
+                                error))
+            return false;
+        if (ns_port_count(&ports[side].possibly) == 0)
+            return NS_FAIL(error, "'%.40s' leaves no port", text);
+    }
+    return true;
+}
+
+bool ns_snort_header(ns_translation *rule, const ns_snort_rule *fields, ns_engines engines,
+                     ns_snort_scope *scope, ns_error *error) {
     ns_byteset scanned =
         ns_byteset_or(ns_byteset_or(pair(ICMP, ICMP6), pair(TCP, UDP)), ns_byteset_of(SCTP));
     int64_t named = number_of(fields, "ip_proto");
     if (named >= 0 && !ns_byteset_has(scanned, (unsigned)named))
         ns_reasons_add(&rule->software, "the payload of IP protocol %d is not scanned", (int)named);
-    else if (named >= 0 && ns_byteset_is_all(protocols))
-        protocols = ns_byteset_of((unsigned)named);
     if (ns_is_listed("arp", fields->protocol))
         ns_reasons_add(&rule->software, "ARP is not scanned");
-    *scope = (ns_snort_scope){0};
-    place_payload(fields, protocols, scope);
+    *scope = (ns_snort_scope){
+        .shifted = engines != NS_SURICATA && ns_byteset_is_all(header_protocols(fields->protocol)),
+        .from_http_body = engines & NS_SNORT3 && may_be_http(&rule->pool, fields)};
 
     ns_ports *ports = NS_NEW(ns_ports, 2);
     ns_reasons unknown = {0};
-    bool ok = true;
-    for (int side = 0; ok && side < 2; side++) {
-        const char *text = fields->ports[side] ? fields->ports[side] : "any";
-        ok = ns_variables_ports(rule->variables, rule->definitions, text, &ports[side], &unknown,
-                                error) &&
-             (ns_port_count(&ports[side].possibly) > 0 ||
-              NS_FAIL(error, "'%.40s' leaves no port", text));
-    }
+    bool ok = ns_snort_ports(rule, fields, ports, &unknown, error);
     if (ok && rule->options->ports) {
         ns_reasons_add_all(&rule->widened, &unknown);
-        settle_ports(rule, fields, protocols, ports, scope);
+        settle_ports(rule, fields, engines, ports, scope);
     }
     ns_reasons_free(&unknown);
     free(ports);

@@ -1,15 +1,15 @@
-/* Tests of numbers and lengths: byte_test, isdataat, dsize. What is in doubt is left unchecked. */
+/* Options with numbers: byte_test, isdataat, dsize, byte_jump. What is in doubt is not checked. */
 #include <string.h>
 
 #include "base/text.h"
 #include "rules/snort_tests.h"
 #include "rules/words.h"
 
-enum { MAX_WIDTH = 8, MAX_POSITION = 65535 };
+enum { MAX_WIDTH = 8, MAX_DIGITS = 23, MAX_POSITION = 65535 };
 
 /* With a leading zero, some versions read octal. */
 static bool plain_number(const char *text, int64_t most, int64_t *value) {
-    return text && ns_parse_integer(text, value) && *value >= 0 && *value <= most &&
+    return text && strspn(text, NS_DIGITS) && ns_parse_integer(text, value) && *value <= most &&
            (text[0] != '0' || *value < 8 || (text[1] | 32) == 'x');
 }
 
@@ -85,7 +85,7 @@ static unsigned outcomes_of(const char *sign) {
     return 0;
 }
 
-bool ns_read_byte_test(ns_translation *rule, char *value, ns_test *test) {
+bool ns_read_byte_test(const ns_rule_reader *reader, char *value, ns_test *test) {
     const char *width_text = ns_next_field(&value), *sign = ns_next_field(&value);
     const char *number_text = ns_next_field(&value), *offset_text = ns_next_field(&value);
     int64_t width, number, offset;
@@ -95,71 +95,102 @@ bool ns_read_byte_test(ns_translation *rule, char *value, ns_test *test) {
     int64_t most = width == MAX_WIDTH ? INT64_MAX : (INT64_C(1) << 8 * width) - 1;
     if (!outcomes_of(sign) || !plain_number(number_text, most, &number))
         return false;
-    comparison compare = {&rule->pool, (unsigned)width, (uint64_t)number, false};
+    comparison compare = {reader->pool, (unsigned)width, (uint64_t)number, false};
     bool either_order = false;
     for (const char *field; (field = ns_next_field(&value));) {
         if (!ns_is_listed("relative big little dce", field))
             return false;
-        test->relative |= ns_is_listed("relative", field);
         compare.little_endian |= ns_is_listed("little", field);
         either_order |= ns_is_listed("dce", field);
     }
     ns_expr bytes = outcomes_expr(&compare, outcomes_of(sign));
     if (either_order) {
         compare.little_endian = !compare.little_endian;
-        bytes = NS_CHOICE(&rule->pool, bytes, outcomes_expr(&compare, outcomes_of(sign)));
-        ns_reasons_add(&rule->widened, "byte_test in either byte order");
+        bytes = NS_CHOICE(reader->pool, bytes, outcomes_expr(&compare, outcomes_of(sign)));
+        ns_reasons_add(&reader->reading->widened, "byte_test in either byte order");
     }
-    test->expr = NS_SEQUENCE(&rule->pool,
-                             ns_expr_gap(&rule->pool, (uint32_t)offset, (uint32_t)offset), bytes);
+    test->expr = NS_SEQUENCE(reader->pool,
+                             ns_expr_gap(reader->pool, (uint32_t)offset, (uint32_t)offset), bytes);
     test->reach = (uint32_t)(offset + width);
     return true;
 }
 
-static bool set_length(ns_pool *pool, ns_test *test, int64_t least, int64_t most) {
-    if (least > most)
-        return false;
-    test->needs_end = most < MAX_POSITION;
-    test->reach = (uint32_t)(test->needs_end ? most : least);
-    test->expr = ns_expr_gap(pool, (uint32_t)least, test->reach);
+void ns_set_length(ns_pool *pool, ns_test *test, uint32_t least, uint32_t most) {
+    test->length_only = true;
+    test->needs_end = most != NS_UNBOUNDED;
+    test->reach = test->needs_end ? most : least;
+    test->expr = ns_expr_gap(pool, least, test->reach);
     if (test->needs_end)
         test->expr = NS_SEQUENCE(pool, test->expr, ns_expr_end(pool));
-    return true;
 }
 
-bool ns_read_isdataat(ns_translation *rule, char *value, ns_test *test) {
+bool ns_read_isdataat(const ns_rule_reader *reader, char *value, ns_test *test) {
     char *position = ns_next_field(&value);
     bool absent = *position == '!';
     int64_t index;
-    if (!plain_number(ns_trim(position + absent), MAX_POSITION - 1, &index))
+    if (!plain_number(ns_trim(position + absent), MAX_POSITION, &index))
         return false;
-    for (const char *field; (field = ns_next_field(&value)); test->relative = true)
+    for (const char *field; (field = ns_next_field(&value));)
         if (!ns_is_listed("relative", field))
             return false;
     /* From the cursor, Snort asks for one byte more than Suricata does. */
-    if (test->relative)
-        ns_reasons_add(&rule->widened, "relative isdataat, by one byte");
-    return absent ? set_length(&rule->pool, test, 0, index)
-                  : set_length(&rule->pool, test, index + !test->relative, MAX_POSITION);
+    uint32_t needed = (uint32_t)index + !(test->relative && reader->engine == NS_SURICATA);
+    if (absent && needed == 0)
+        return false;
+    ns_set_length(reader->pool, test, absent ? 0 : needed, absent ? needed - 1 : NS_UNBOUNDED);
+    return true;
 }
 
-bool ns_read_length(ns_translation *rule, char *value, ns_test *test) {
+bool ns_read_length(const ns_rule_reader *reader, char *value, uint32_t *least, uint32_t *most) {
     char *sign = value + strspn(value, NS_DIGITS " "), *second = sign + strspn(sign, "<=>");
-    char *kind = ns_pool_keep(&rule->pool, ns_copy_span(sign, (size_t)(second - sign)));
-    int64_t low, high;
-    bool has_second = plain_number(ns_trim(second), MAX_POSITION - 1, &high);
-    bool ends = !*sign;
+    char *kind = ns_pool_keep(reader->pool, ns_copy_span(sign, (size_t)(second - sign)));
+    int64_t low = 0, high = 0;
+    bool has_second = plain_number(ns_trim(second), MAX_POSITION, &high), ends = !*sign;
     *sign = '\0';
-    if (plain_number(ns_trim(value), MAX_POSITION - 1, &low)) {
-        if (ends)
-            return set_length(&rule->pool, test, low, low);
-        if (strcmp(kind, "<>") == 0)
-            ns_reasons_add(&rule->widened, "a range of lengths, with both ends");
-        return has_second && ns_is_listed("<> <=>", kind) &&
-               set_length(&rule->pool, test, low, high);
+    if (!plain_number(ns_trim(value), MAX_POSITION, &low)) {
+        unsigned outcomes = has_second && !*ns_trim(value) ? outcomes_of(kind) : 0;
+        if (!outcomes)
+            return false;
+        low = outcomes & BELOW ? 0 : high + !(outcomes & EQUAL);
+        high = outcomes & ABOVE ? NS_UNBOUNDED : high - !(outcomes & EQUAL);
+    } else if (ends) {
+        high = low;
+    } else if (!has_second || !ns_is_listed("<> <=>", kind)) {
+        return false;
+    } else if (strcmp(kind, "<>") == 0) {
+        ns_reasons_add(&reader->reading->widened, "a range of lengths, with both ends");
     }
-    unsigned outcomes = has_second && !*value ? outcomes_of(kind) : 0;
-    return outcomes &&
-           set_length(&rule->pool, test, outcomes & BELOW ? 0 : high + !(outcomes & EQUAL),
-                      outcomes & ABOVE ? MAX_POSITION : high - !(outcomes & EQUAL));
+    *least = (uint32_t)low;
+    *most = (uint32_t)high;
+    return low <= high;
+}
+
+/* The engines add in unsigned integers, so a long jump wraps round and lands behind the cursor. So
+ * does a variable, or a string that starts with a minus sign. */
+bool ns_steps_forward(const ns_rule_reader *reader, const ns_snort_option *option) {
+    if (ns_is_listed("ber_data ber_skip", option->keyword))
+        return true;
+    char *rest = ns_reader_copy(reader, option->value);
+    if (!strcasestr(rest, "relative") || strcasestr(rest, "from_") || strchr(rest, '-'))
+        return false;
+    if (ns_is_listed("byte_math", option->keyword)) {
+        char *offset = strcasestr(rest, "offset");
+        return offset && strspn(offset + 6 + strspn(offset + 6, " \t"), NS_DIGITS);
+    }
+    int64_t width, number, factor = 1;
+    if (!plain_number(ns_next_field(&rest), MAX_DIGITS, &width) ||
+        !plain_number(ns_next_field(&rest), MAX_POSITION, &number))
+        return false;
+    if (!ns_is_listed("byte_jump", option->keyword))
+        return true;
+    for (char *field; (field = ns_next_field(&rest));) {
+        const char *name = ns_next_word(&field);
+        if (!name || ns_is_listed("string hex dec oct", name) ||
+            (ns_is_listed("multiplier", name) &&
+             !plain_number(ns_trim(field), MAX_POSITION, &factor)) ||
+            (ns_is_listed("post_offset", name) &&
+             !plain_number(ns_trim(field), MAX_POSITION, &number)))
+            return false;
+    }
+    return reader->engine == NS_SURICATA ? width <= 4 : width <= 3 && factor << 8 * width < 1 << 30;
 }

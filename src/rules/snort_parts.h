@@ -4,11 +4,9 @@
 #ifndef NS_RULES_SNORT_PARTS_H
 #define NS_RULES_SNORT_PARTS_H
 
+#include "rules/snort_keywords.h"
 #include "rules/snort_syntax.h"
 #include "rules/translation.h"
-
-typedef enum { NS_SNORT2 = 1, NS_SNORT3 = 2, NS_SURICATA = 4, NS_ALL_ENGINES = 7 } ns_engine;
-typedef unsigned ns_engines; /* a set of them */
 
 /* A keyword in lower case, and the text after its colon or "". */
 typedef struct {
@@ -27,6 +25,7 @@ typedef struct {
     bool may_be_absent; /* the rule also holds without it, so no part is about it */
     const ns_transform *transforms;
     size_t transform_count;
+    bool tested; /* by an option other than urilen, whether that gave a part or not */
 } ns_buffer;
 
 typedef struct {
@@ -37,6 +36,9 @@ typedef struct {
     bool fast_pattern;
     bool negated;     /* `expr` must not match, and is exact. Leaving such a part out is safe. */
     bool length_only; /* it asks nothing of the bytes' values */
+    /* For a buffer that starts and ends at unknown places: it matches from any byte ahead of the
+     * buffer, if compiled with an open end. NULL if the part is then not worth checking. */
+    ns_expr anywhere;
 } ns_rule_part;
 
 typedef struct {
@@ -57,5 +59,10 @@ typedef NS_VECTOR(ns_reading) ns_readings;
 bool ns_snort_readings(ns_translation *rule, const ns_snort_rule *fields, ns_readings *readings,
                        ns_error *error);
 void ns_readings_free(ns_readings *readings);
+/* All that have a reading. */
+ns_engines ns_readings_engines(const ns_readings *readings);
+
+char *ns_lower_case_copy(ns_pool *pool, const char *text, size_t length);
+bool ns_buffer_equal(const ns_buffer *a, const ns_buffer *b);
 
 #endif

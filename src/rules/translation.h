@@ -6,12 +6,14 @@
 #include "regex/expr.h"
 #include "regex/reasons.h"
 #include "rules/ports.h"
+#include "rules/snort_keywords.h"
 
 typedef struct {
     const ns_rule_options *options;
     uint32_t budget; /* of states */
     ns_variables *variables;
     size_t definitions; /* of variables, ahead of the rule */
+    ns_engines engines; /* that the rule's file is for; 0 for any */
     ns_pool pool;
 
     char *id, *source; /* NULL if the rule gives none */

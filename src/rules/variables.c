@@ -52,7 +52,7 @@ static ns_definition *find(const scope *where, const char *name) {
     return found;
 }
 
-static bool work_out(const scope *outer, ns_definition *definition, ns_reading reading,
+static bool work_out(const scope *outer, ns_definition *definition, ns_list_reading reading,
                      bool negated, ns_error *error) {
     if (definition->worked_out[reading][negated])
         return true;

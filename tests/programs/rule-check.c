@@ -1,6 +1,7 @@
-/* rule-check snort2|snort3|l7 CAPTURE STRIDE RULES: whatever the naive interpreter matches, on
- * every STRIDE-th payload of the capture and on payloads made from each rule, the automaton must
- * match, with --ports and without. Prints counts as "key<TAB>value", and each miss on stderr. */
+/* rule-check snort2|snort3|suricata|l7 CAPTURE STRIDE RULES: whatever the naive interpreter
+ * matches, on every STRIDE-th payload of the capture and on payloads made from each rule, the
+ * automaton must match, with --ports and without. Prints counts as "key<TAB>value", and each miss
+ * on stderr. */
 #include <regex.h>
 #include <string.h>
 
@@ -114,9 +115,12 @@ static void try_generated(const naive_rule *rule, size_t index) {
     counts[GENERATED_FOR] += matches > 0;
 }
 
-static void check_snort_rule(size_t index, const char *text, bool snort3) {
+static void check_snort_rule(size_t index, const char *text, const char *engine) {
     naive_rule rule;
-    if (naive_parse(&rule, text, snort3)) {
+    if (naive_parse(&rule, text,
+                    strcmp(engine, "snort2") == 0   ? NS_DIALECT_SNORT2
+                    : strcmp(engine, "snort3") == 0 ? NS_DIALECT_SNORT3
+                                                    : NS_DIALECT_SURICATA)) {
         try_traffic(&rule, index);
         try_generated(&rule, index);
     } else {
@@ -190,7 +194,7 @@ int main(int argc, char **argv) {
         else if (strcmp(argv[1], "l7") == 0)
             check_l7_rule(i, rule->source);
         else
-            check_snort_rule(i, rule->text, strcmp(argv[1], "snort3") == 0);
+            check_snort_rule(i, rule->text, argv[1]);
     }
     for (size_t i = 0; i < COUNTS; i++)
         printf("%s\t%zu\n", names[i], counts[i]);

@@ -1,3 +1,4 @@
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -32,6 +33,11 @@ static naive_step *add_step(reading *in, naive_kind kind) {
 /* Variables count as 0, which for a depth means none. */
 static void modify(naive_step *content, const char *word, const char *value) {
     content->caseless |= is(word, "nocase");
+    content->ends_buffer |= is(word, "endswith");
+    content->fast_pattern |= is(word, "fast_pattern");
+    content->skipped |= is(word, "fast_pattern") && strstr(value, "only");
+    if (is(word, "startswith"))
+        content->depth = (long)content->length;
     content->relative |= is(word, "distance") || is(word, "within");
     if (is(word, "offset") || is(word, "distance"))
         content->offset = strtol(value, NULL, 10);
@@ -39,21 +45,42 @@ static void modify(naive_step *content, const char *word, const char *value) {
         content->depth = strtol(value, NULL, 10);
 }
 
+static char take_hex(char **at, size_t most) {
+    char digits[3] = "";
+    for (size_t i = 0; i < most && isxdigit(**at); i++)
+        digits[i] = *(*at)++;
+    return (char)strtol(digits, NULL, 16);
+}
+
+/* `at` is behind the backslash. */
+static char take_escaped(char **at, bool snort3) {
+    char letter = *(*at)++;
+    const char *control = snort3 ? strchr("a\ab\bf\fn\nr\rt\tv\v", letter) : NULL;
+    if (snort3 && letter == 'x')
+        return take_hex(at, 2);
+    return (char)(control ? control[1] : letter);
+}
+
 static void read_content(reading *in, char *value) {
+    bool snort3 = in->rule->engine == NS_DIALECT_SNORT3, hex = false;
     in->content = in->rule->steps.count;
     naive_step *step = add_step(in, STEP_CONTENT);
     step->negated = *value == '!';
     step->text = ns_alloc(strlen(value), 1);
     char *at = strchr(value, '"') + 1;
-    for (bool hex = false; *at != '"'; at++) {
-        if (*at == '|') {
-            hex = !hex;
-        } else if (!hex) {
-            at += *at == '\\';
-            step->text[step->length++] = *at;
-        } else if (*at != ' ') {
-            step->text[step->length++] = (char)strtol((char[]){at[0], at[1], 0}, NULL, 16);
-            at++;
+    while (*at != '"') {
+        if (*at == '|' || (hex && !isxdigit(*at))) {
+            hex ^= *at++ == '|';
+        } else if (hex && snort3) {
+            step->text[step->length++] = take_hex(&at, 2);
+        } else if (hex) {
+            char high = take_hex(&at, 1);
+            at += strspn(at, " ,");
+            step->text[step->length++] = (char)(high * 16 + take_hex(&at, 1));
+        } else if (*at++ == '\\') {
+            step->text[step->length++] = take_escaped(&at, snort3);
+        } else {
+            step->text[step->length++] = at[-1];
         }
     }
     for (char *field; (field = strsep(&at, ","));) {
@@ -85,6 +112,34 @@ static void read_pcre(reading *in, char *value) {
     add_pattern(in, step, ns_copy_span(open, (size_t)(close - open)), close + 1);
 }
 
+/* Where no buffer is selected, Suricata counts in that of the test before. */
+static void inherit_buffer(const reading *in, naive_step *step) {
+    if (step->relative && in->rule->engine == NS_DIALECT_SURICATA && !in->selected) {
+        const naive_step *before = step;
+        while (before > in->rule->steps.at && (--before)->kind >= STEP_LENGTH) {
+        }
+        step->buffer = before->kind < STEP_LENGTH ? before->buffer : 0;
+    }
+}
+
+static void read_data_at(reading *in, const char *value) {
+    naive_step *step = add_step(in, STEP_DATA_AT), *before = step;
+    step->negated = *value == '!';
+    step->offset = strtol(value + step->negated, NULL, 10);
+    step->relative = strstr(value, "relative");
+    inherit_buffer(in, step);
+    if (in->rule->engine != NS_DIALECT_SURICATA || !step->relative)
+        return;
+    while (before > in->rule->steps.at && (--before)->kind == STEP_LENGTH) {
+    }
+    if (step->negated && step->offset == 1 && before->kind == STEP_CONTENT) {
+        before->ends_buffer = true;
+        in->rule->steps.count--;
+    } else {
+        step->offset--;
+    }
+}
+
 static long next_number(char **rest) {
     return strtol(strsep(rest, ","), NULL, 0);
 }
@@ -102,6 +157,7 @@ static void read_bytes(reading *in, const char *word, char *value) {
     step->offset = next_number(&value);
     const char *flags = value ? value : "", *post = strstr(flags, "post_offset");
     step->relative = strstr(flags, "relative");
+    inherit_buffer(in, step);
     step->little_endian = strstr(flags, "little") || strstr(flags, "dce");
     step->aligned = strstr(flags, "align");
     step->from_beginning = strstr(flags, "from_beginning");
@@ -136,7 +192,7 @@ static void read_protocol_condition(reading *in, const char *word, const char *v
 static void read_buffer(reading *in, const char *word) {
     bool payload = is(word, "pkt_data") || is(word, "raw_data");
     unsigned buffer = payload ? 0 : buffer_index(in->rule, word);
-    bool sticky = in->rule->snort3 || !ns_starts_with(word, "http_") ||
+    bool sticky = in->rule->engine == NS_DIALECT_SNORT3 || !ns_starts_with(word, "http_") ||
                   is(word, "http_header_names") || is(word, "http_protocol") ||
                   ns_starts_with(word, "http_con") || ns_starts_with(word, "http_accept");
     if (!sticky) {
@@ -158,12 +214,7 @@ static void read_option(reading *in, const char *word, char *value) {
     } else if (is(word, "byte_test") || is(word, "byte_jump") || is(word, "byte_extract")) {
         read_bytes(in, word, value);
     } else if (is(word, "isdataat")) {
-        naive_step *step = add_step(in, STEP_DATA_AT);
-        step->negated = *value == '!';
-        step->offset = strtol(value + step->negated, NULL, 10);
-        step->relative = strstr(value, "relative");
-        if (step->relative && rule->steps.count > 1)
-            step->buffer = step[-1].buffer;
+        read_data_at(in, value);
     } else if (is(word, "dsize") || is(word, "bufferlen") || is(word, "urilen")) {
         read_length(in, word, value);
     } else if (is(word, "sip_method") || is(word, "sip_stat_code") || is(word, "dce_opnum")) {
@@ -175,6 +226,7 @@ static void read_option(reading *in, const char *word, char *value) {
         modify(&rule->steps.at[in->content], word, value);
     }
     rule->names_service |= is(word, "service");
+    rule->names_http |= is(word, "service") && strstr(value, "http");
 }
 
 static void read_header(naive_rule *rule, char *header) {
@@ -189,8 +241,24 @@ static void read_header(naive_rule *rule, char *header) {
     rule->ports[1] = ns_copy_string(words[6]);
 }
 
-bool naive_parse(naive_rule *rule, const char *line, bool snort3) {
-    *rule = (naive_rule){.snort3 = snort3};
+/* Snort 3 takes the marked content, or else the longest, and does not search for it again if its
+ * first pass, which ignores case, has checked all there is to check. */
+static void skip_fast_pattern(naive_rule *rule) {
+    naive_step *best = NULL, *end = rule->steps.at + rule->steps.count;
+    for (naive_step *step = rule->steps.at; step < end; step++)
+        if (step->kind == STEP_CONTENT && !step->negated &&
+            (!best || (!best->fast_pattern && (step->fast_pattern || step->length > best->length))))
+            best = step;
+    if (!best || best->relative || best->offset || best->depth ||
+        (best + 1 < end && best[1].relative))
+        return;
+    best->skipped = true;
+    for (size_t i = 0; i < best->length; i++)
+        best->skipped &= best->caseless || !isalpha((unsigned char)best->text[i]);
+}
+
+bool naive_parse(naive_rule *rule, const char *line, ns_dialect engine) {
+    *rule = (naive_rule){.engine = engine};
     reading in = {rule, .content = SIZE_MAX, .ok = true};
     char *copy = ns_copy_string(line), *at = copy;
     read_header(rule, strsep(&at, "("));
@@ -208,6 +276,13 @@ bool naive_parse(naive_rule *rule, const char *line, bool snort3) {
         }
     }
     free(copy);
+    for (size_t i = 0; i < rule->steps.count; i++) {
+        naive_step *step = &rule->steps.at[i];
+        step->skipped &= engine == NS_DIALECT_SNORT2;
+        step->caseless |= step->skipped;
+    }
+    if (engine == NS_DIALECT_SNORT3 && rule->steps.count > 0)
+        skip_fast_pattern(rule);
     return in.ok;
 }
 

@@ -1,9 +1,10 @@
 /* A naive reading of Snort and Suricata rules that shares no code with the compiler: it
- * runs the options one after another, with backtracking. What it cannot know, such as flowbits and
- * addresses, it takes to be true. */
+ * runs the options one after another, with backtracking, as one engine does. What it cannot know,
+ * such as flowbits and addresses, it takes to be true. */
 #ifndef NS_TESTS_NAIVE_RULE_H
 #define NS_TESTS_NAIVE_RULE_H
 
+#include "nfasieve/rules.h"
 #include "support/pcre_oracle.h"
 
 enum { NAIVE_ROOM = 8192, NAIVE_BUFFERS = 8 };
@@ -22,6 +23,8 @@ typedef struct {
     naive_kind kind;
     unsigned buffer; /* 0 is the payload */
     bool negated, relative, caseless, little_endian, aligned, from_beginning;
+    bool ends_buffer, fast_pattern,
+        skipped; /* of a content; Snort may leave it to its first pass */
     long offset, depth, number, second, width;
     int base; /* of a number in text, or 0 */
     char sign[4];
@@ -31,7 +34,8 @@ typedef struct {
 } naive_step;
 
 typedef struct {
-    bool snort3, both_ways, names_service;
+    ns_dialect engine;
+    bool both_ways, names_service, names_http;
     char protocol[16];
     char *ports[2];
     char *buffers[NAIVE_BUFFERS]; /* names */
@@ -49,7 +53,7 @@ typedef struct {
 } naive_packet;
 
 /* naive_parse.c; the rule must be valid. False if PCRE2 rejects one of its patterns. */
-bool naive_parse(naive_rule *rule, const char *line, bool snort3);
+bool naive_parse(naive_rule *rule, const char *line, ns_dialect engine);
 void naive_free(naive_rule *rule);
 
 /* naive_run.c */

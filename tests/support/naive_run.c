@@ -44,7 +44,7 @@ bool naive_header_matches(const naive_rule *rule, const naive_packet *packet) {
     if (strcmp(rule->protocol, "ip") != 0 && !strstr(name, rule->protocol))
         return false;
     /* Any port will do, had the IDS seen the service there. */
-    if (rule->names_service)
+    if (rule->names_service && rule->engine != NS_DIALECT_SURICATA)
         return true;
     for (unsigned turn = 0; turn <= rule->both_ways; turn++)
         if (port_is_in(rule->ports[0], packet->ports[turn]) &&
@@ -89,29 +89,44 @@ static long find(const naive_step *step, naive_span data, long from, long end) {
 
 static bool run_content(run *job, size_t index, cursors cursor, naive_span data, long start) {
     const naive_step *step = &job->rule->steps.at[index];
-    long from = NS_MAX(start, 0),
-         end = step->depth ? NS_MIN(from + step->depth, data.length) : data.length;
-    if (step->negated)
-        return find(step, data, from, end) < 0 && run_from(job, index + 1, cursor);
-    for (long at; job->budget > 0 && (at = find(step, data, from, end)) >= 0; from = at + 1)
-        if (go_on(job, index, cursor, at + (long)step->length))
+    long from = NS_MAX(start, 0), length = (long)step->length,
+         end = step->depth ? NS_MIN(start + step->depth, data.length) : data.length;
+    if (step->ends_buffer && !step->negated)
+        from = NS_MAX(from, data.length - length);
+    long first = find(step, data, from, end);
+    if (step->negated) {
+        if (first >= 0 && (!step->ends_buffer || first + length == data.length))
+            return false;
+        return job->rule->engine == NS_DIALECT_SNORT2 && !step->relative
+                   ? go_on(job, index, cursor, 0)
+                   : run_from(job, index + 1, cursor);
+    }
+    if (step->skipped)
+        return first >= 0 && run_from(job, index + 1, cursor);
+    for (long at = first; job->budget > 0 && at >= 0; at = find(step, data, at + 1, end))
+        if (go_on(job, index, cursor, at + length))
             return true;
     return false;
 }
 
+/* Suricata tries again from one byte past the start of the last match, and Snort from its end. */
 static bool run_pcre(run *job, size_t index, cursors cursor, naive_span data, long start) {
     const naive_step *step = &job->rule->steps.at[index];
+    bool suricata = job->rule->engine == NS_DIALECT_SURICATA;
     size_t length = (size_t)(data.length - start), found = 0;
-    for (size_t from = 0; from <= length && job->budget-- > 0; from = found + 1) {
+    for (size_t from = 0; from <= length && job->budget-- > 0;) {
         long end = oracle_match(step->code, data.bytes + start, length, from, &found);
         if (step->negated)
             return end == ORACLE_NO_MATCH && run_from(job, index + 1, cursor);
         if (end < 0)
             return false;
+        if (end == 0 && !suricata)
+            return run_from(job, index + 1, cursor);
         if (go_on(job, index, cursor, start + end))
             return true;
-        if (strchr(step->flags, 'A'))
+        if (!suricata && strchr(step->flags, 'A') && !strchr(step->flags, 'm'))
             return false;
+        from = suricata ? found + 1 : NS_MAX((size_t)end, from + 1);
     }
     return false;
 }
@@ -152,6 +167,8 @@ static bool run_jump(run *job, size_t index, cursors cursor, naive_span data, lo
     value *= step->number;
     value = step->aligned ? (value + 3) / 4 * 4 : value;
     long target = (step->from_beginning ? 0 : start + step->width) + value + step->second;
+    if (job->rule->engine == NS_DIALECT_SNORT3)
+        target = (uint32_t)target;
     return target >= 0 && target <= data.length && go_on(job, index, cursor, target);
 }
 
@@ -178,12 +195,9 @@ static bool run_from(run *job, size_t index, cursors cursor) {
     case STEP_LENGTH:
         return has_length(step, data.length) && run_from(job, index + 1, cursor);
     default:
-        return go_on(job, index, cursor, 0);
+        return job->rule->engine == NS_DIALECT_SURICATA ? run_from(job, index + 1, cursor)
+                                                        : go_on(job, index, cursor, 0);
     }
-}
-
-bool naive_options_match(const naive_rule *rule, const naive_packet *packet) {
-    return run_from(&(run){rule, packet, 20000}, 0, (cursors){{0}});
 }
 
 /* From after the first `before`, or the start if that is empty, up to `after` or the end. */
@@ -195,6 +209,19 @@ static naive_span between(naive_span data, const char *before, const char *after
     long rest = data.bytes + data.length - start;
     const uint8_t *end = after ? memmem(start, (size_t)rest, after, strlen(after)) : NULL;
     return (naive_span){start, end ? end - start : rest};
+}
+
+/* To Snort 3, the payload of an HTTP message is its body. */
+bool naive_options_match(const naive_rule *rule, const naive_packet *packet) {
+    if (run_from(&(run){rule, packet, 20000}, 0, (cursors){{0}}))
+        return true;
+    if (rule->engine != NS_DIALECT_SNORT3 || strcmp(rule->protocol, "tcp") != 0 ||
+        rule->names_service != rule->names_http)
+        return false;
+    naive_packet message = *packet;
+    message.buffers[0] = between(packet->buffers[0], "\n\r\n", NULL);
+    return message.buffers[0].length > 0 &&
+           run_from(&(run){rule, &message, 20000}, 0, (cursors){{0}});
 }
 
 void naive_split_http(const naive_rule *rule, naive_packet *packet) {

@@ -45,6 +45,12 @@ static char *random_rule(ns_random *random, bool snort3) {
                                          "pcre:\"/\\bA/Ri\"",
                                          "pcre:!\"/ab/\"",
                                          "pcre:\"/a.b/A\"",
+                                         "pcre:\"/a/A\"",
+                                         "pcre:\"/a/Am\"",
+                                         "pcre:\"/^(?=a)/\"",
+                                         "pcre:\"/b*/\"",
+                                         "isdataat:!1,relative",
+                                         "byte_extract:1,0,x,relative",
                                          "isdataat:2",
                                          "isdataat:!6",
                                          "isdataat:1,relative",
@@ -64,7 +70,8 @@ static char *random_rule(ns_random *random, bool snort3) {
                                          "byte_jump:1,1",
                                          "flowbits:isset,x"};
     ns_string rule = {0};
-    add(&rule, ns_format("alert tcp any any -> any any ("));
+    add(&rule,
+        ns_format("alert %s any any -> any any (", ns_random_below(random, 2) ? "tcp" : "udp"));
     for (uint32_t count = 1 + ns_random_below(random, 4); count > 0; count--) {
         if (ns_random_below(random, 3))
             add_content(&rule, random, snort3);
@@ -80,7 +87,7 @@ static char *random_rule(ns_random *random, bool snort3) {
 
 /* Returns the number of matches. */
 static unsigned compare(const char *text, const compiled_rules *rules, const naive_rule *naive,
-                        ns_random *random) {
+                        bool named, ns_random *random) {
     static const char letters[] = "aaabbA\n\1";
     unsigned matches = 0;
     for (int round = 0; round < 150; round++) {
@@ -89,12 +96,14 @@ static unsigned compare(const char *text, const compiled_rules *rules, const nai
                  start = ns_random_below(random, length);
         for (uint32_t i = 0; i < length; i++)
             word[i] = (uint8_t)letters[ns_random_below(random, sizeof letters - 1)];
+        if (round % 8 == 0 && length > 3)
+            memcpy(word + ns_random_below(random, length - 3), (uint8_t[]){'\n', '\r', '\n'}, 3);
         naive_packet packet = {
             .buffers = {{word, length},
                         {word + start, 1 + ns_random_below(random, length - start)}}};
         bool wanted = naive_options_match(naive, &packet),
              got = naive_match(rules->nfa, word, length);
-        if (wanted ? !got : got && rules->first->fate == NS_FATE_EXACT)
+        if (wanted ? !got : got && named && rules->first->fate == NS_FATE_EXACT)
             ck_abort_msg("%s %s '%.*s'", text, got ? "wrongly matches" : "misses", (int)length,
                          word);
         matches += wanted;
@@ -103,24 +112,28 @@ static unsigned compare(const char *text, const compiled_rules *rules, const nai
 }
 
 START_TEST(random_rules_agree_with_the_naive_interpreter) {
-    enum { RULES = 2500 * ROUNDS };
+    enum { RULES = 3000 * ROUNDS };
     ns_random random = {7};
     unsigned exact = 0, matches = 0;
     for (unsigned i = 0; i < RULES; i++) {
-        char *text = random_rule(&random, i % 2);
+        ns_dialect engine = NS_DIALECT_SNORT2 + i % 3;
+        bool named = i % 4 > 0;
+        char *text = random_rule(&random, engine == NS_DIALECT_SNORT3);
         compiled_rules rules =
-            compile_rules(text, NULL, (ns_rule_options){.rule_states = i % 5 ? 0 : 8});
+            compile_rules(text, NULL,
+                          (ns_rule_options){.rule_states = i % 5 ? 0 : 8,
+                                            .dialect = named ? engine : NS_DIALECT_ANY});
         naive_rule naive;
         ck_assert_msg(rules.first->fate != NS_FATE_INVALID, "%s: %s", text, rules.first->reason);
-        ck_assert(naive_parse(&naive, text, i % 2));
+        ck_assert(naive_parse(&naive, text, engine));
         if (rules.first->fate != NS_FATE_SOFTWARE)
-            matches += compare(text, &rules, &naive, &random);
+            matches += compare(text, &rules, &naive, named, &random);
         exact += rules.first->fate == NS_FATE_EXACT;
         naive_free(&naive);
         free_rules(&rules);
         free(text);
     }
-    ck_assert_uint_gt(exact, RULES / 4);
+    ck_assert_uint_gt(exact, RULES / 5);
     ck_assert_uint_gt(matches, RULES * 10);
 }
 END_TEST
@@ -146,8 +159,6 @@ START_TEST(options_have_their_fate_and_meaning) {
          "cd"},
         {TCP_RULE("content:\"ab\"; content:!\"c\"; within:2;"), NS_FATE_WIDENED, "negated content",
          "ab..c", "ab.c"},
-        {TCP_RULE("content:\"ab\"; depth:2; novel; content:\"cd\"; within:2;"), NS_FATE_WIDENED,
-         "novel", "cd.ab", "ab"},
         {TCP_RULE("content:\"ab\",width 16; content:\"cd\";"), NS_FATE_WIDENED, "width", "cd",
          "ab"},
         {TCP_RULE("content:\"ab\"; protected_content:\"00\"; offset:9;"), NS_FATE_WIDENED,
@@ -166,18 +177,14 @@ START_TEST(options_have_their_fate_and_meaning) {
          "base64_data", "ab", "cd"},
         {TCP_RULE("http.uri; content:\"ab\"; http.header; to_md5; content:\"cd\";"),
          NS_FATE_DECODED, "http.header", "ab", "cd"},
-        {TCP_RULE("pcre:\"/^abc$/E\"; content:\"x\"; http_uri;"), NS_FATE_DECODED, "left out",
-         "abc", "ab"},
+        {TCP_RULE("pcre:\"/^abc$/E\"; content:\"x\"; nocase; http_uri;"), NS_FATE_DECODED,
+         "left out", "abc", "ab"},
         {TCP_RULE("sip_stat_code:4,180;"), NS_FATE_WIDENED, "sip_stat_code", "SIP/2.0 404",
          "SIP/2.0 200"},
         {"alert ip any any -> any any (content:\"ab\"; offset:20; depth:2;)", NS_FATE_WIDENED,
          "header", "ab", "a"},
         {"alert icmp any any -> any any (itype:8; content:\"ab\"; depth:2;)", NS_FATE_WIDENED,
          "itype", "ab", ".ab"},
-        {"alert icmp any any -> any any (itype:9; content:\"abcdef\"; depth:6;)", NS_FATE_WIDENED,
-         "ICMP", "ef", "f"},
-        {"alert icmp any any -> any any (itype:9; content:\"ab\";)", NS_FATE_SOFTWARE, "no payload",
-         NULL, NULL},
         {"alert ip any any -> any any (ip_proto:2; content:\"ab\";)", NS_FATE_SOFTWARE,
          "protocol 2", NULL, NULL},
         {"alert tcp any any -> any 80", NS_FATE_SOFTWARE, "no payload", NULL, NULL},
@@ -186,7 +193,7 @@ START_TEST(options_have_their_fate_and_meaning) {
         {TCP_RULE("dsize:<9;"), NS_FATE_SOFTWARE, "no payload", NULL, NULL},
         {TCP_RULE("dsize:>9;"), NS_FATE_SOFTWARE, "length", NULL, NULL},
         {TCP_RULE("ja3.hash; content:\"0123\";"), NS_FATE_SOFTWARE, "no payload", NULL, NULL},
-        {TCP_RULE("content:\"|4|\";"), NS_FATE_INVALID, "hexadecimal", NULL, NULL},
+        {TCP_RULE("content:\"|4g|\";"), NS_FATE_INVALID, "hexadecimal", NULL, NULL},
         {TCP_RULE("content:\"|41\";"), NS_FATE_INVALID, "never closed", NULL, NULL},
         {TCP_RULE("content:\"a; content:\"b\";"), NS_FATE_INVALID, "quote", NULL, NULL},
         {TCP_RULE("msg:\"a; content:\"b\";"), NS_FATE_INVALID, "quote", NULL, NULL},
