@@ -11,9 +11,10 @@
 #include "base/text.h"
 #include "cli/cli.h"
 #include "cli/make_variables.h"
+#include "cli/traffic.h"
 
 static const char *folder, *rate, *vars, *cache, *max_output, *output_budget;
-static cli_list train, test;
+static cli_list train, test, tunnel_ports;
 static uint64_t jobs;
 
 static const cli_option own_options[] = {
@@ -23,6 +24,7 @@ static const cli_option own_options[] = {
     {"test", 0, "CAPTURE", "other traffic to report on; may be repeated", .list = &test},
     {"jobs", 'j', "N", "run N steps at once (default: one a processor)", .count = &jobs},
     {"vars", 0, "FILE", "the variables that rules use", .text = &vars},
+    CLI_TUNNEL_PORT_OPTION(&tunnel_ports),
     {"cache", 0, "DIR", "where synthesis results are kept", .text = &cache},
     {"max-output", 0, "GBPS",
      "plan the fewest LUTs that pass no more than this; the last stage need not be exact",
@@ -39,7 +41,7 @@ static struct {
     {"NFASIEVE_BUDGET_FLAGS", "--lut-budget", "N",
      .help = "fail if the whole design needs more LUTs"},
     {"NFASIEVE_CAPTURE_FLAGS", "--udp-tunnels",
-     .help = "have the hardware pass VXLAN and GTP unchecked"},
+     .help = "measure the traffic inside VXLAN, Geneve, Teredo and GTP"},
     {"NFASIEVE_GATE_FLAGS", "--look-back", "SECONDS",
      .help = "in flow context, pass a flow from so long before its match (0.5)"},
     {"NFASIEVE_RE2NFA_FLAGS", "--context", "packet|tcp|flow",
@@ -149,6 +151,10 @@ static void set_flags(make_variables *variables) {
         add_option(variables, handed_on[i].variable, handed_on[i].option, handed_on[i].value);
         if (handed_on[i].given)
             make_add_word(variables, handed_on[i].variable, handed_on[i].option);
+    }
+    for (size_t i = 0; i < tunnel_ports.count; i++) {
+        cli_tunnel_port(tunnel_ports.at[i]);
+        add_option(variables, "NFASIEVE_CAPTURE_FLAGS", "--tunnel-port", tunnel_ports.at[i]);
     }
     add_option(variables, "NFASIEVE_PLAN_FLAGS", "--max-output", max_output);
     add_option(variables, "NFASIEVE_BUDGET_FLAGS", "--output-budget",

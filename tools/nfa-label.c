@@ -33,8 +33,8 @@ static const cli_tool tool = {
 };
 
 static ns_nfa *sum_shards(cli_list paths) {
-    if (traffic.filter || traffic.udp_tunnels)
-        cli_fail("--sum reads no captures, so --filter and --udp-tunnels do not go with it");
+    if (traffic.filter || traffic.udp_tunnels || traffic.tunnel_ports.count > 0)
+        cli_fail("--sum reads no captures, so --filter and the tunnel options do not go with it");
     ns_nfa *total = cli_load_byte_nfa(paths.at[0]);
     if (!total->labels)
         cli_fail("%s: no labels to add; make them with nfa-label CAPTURE",

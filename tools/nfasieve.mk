@@ -9,7 +9,7 @@
 #   NFASIEVE_VARS    Snort or Suricata variables, for `re2nfa --ports`
 #   NFASIEVE_RE2NFA_FLAGS, NFASIEVE_SWEEP_FLAGS, NFASIEVE_PLAN_FLAGS, NFASIEVE_VHDL_FLAGS and
 #   NFASIEVE_BUDGET_FLAGS go to re2nfa, nfa-sweep, stage-opt, nfa2vhdl and nfa-report.
-#   NFASIEVE_CAPTURE_FLAGS may be --udp-tunnels, which several of them need.
+#   NFASIEVE_CAPTURE_FLAGS may hold --udp-tunnels and --tunnel-port N, which several of them need.
 #   NFASIEVE_GATE_FLAGS may be --look-back SECONDS, likewise.
 
 NFASIEVE_RATE ?= 100

@@ -19,7 +19,7 @@ typedef enum {
     NS_FRAME_EMPTY,    /* understood, and without payload */
     NS_FRAME_CUT,      /* by the snapshot length */
     NS_FRAME_FRAGMENT, /* part of an IP datagram */
-    NS_FRAME_UNKNOWN,  /* not understood */
+    NS_FRAME_UNKNOWN,  /* not understood, or an IDS may find another payload in it */
     NS_FRAME_KINDS
 } ns_frame_kind;
 
@@ -36,11 +36,12 @@ typedef struct {
     ns_frame_kind kind;
     ns_payload payload; /* length 0 when there is nothing to match */
     uint64_t flow;      /* a hash of addresses, protocol and ports, the same in both directions */
-    bool tunnelled;     /* found inside more than VLAN tags: IP, GRE, MPLS, PPPoE, VXLAN, GTP */
-    bool closed_tunnel; /* VXLAN or GTP that was taken as plain UDP payload */
-    bool inside_ip;     /* the payload's IP header is not the outermost */
+    bool tunnelled;     /* found inside more than VLAN tags: IP, GRE, MPLS, PPPoE, UDP tunnels */
+    bool closed_tunnel; /* UDP on a tunnel's port: scanned as it is, and unchecked */
+    bool inside_ip;     /* behind an outer IP header or extension headers */
     ns_flow_knowledge knows;
-    uint64_t hosts; /* like `flow`, of the addresses alone */
+    uint64_t hosts;     /* like `flow`, of the addresses alone */
+    uint32_t ip_offset; /* of the innermost IP header in `bytes` */
 } ns_frame;
 
 #define NS_LINK_ETHERNET 1
@@ -63,6 +64,17 @@ static inline bool ns_frame_is_scanned(const ns_frame *frame, ns_header header) 
 /* Fills `kind` and the fields after it from the bytes, the lengths and the link type. */
 void ns_frame_decode(ns_frame *frame, bool open_udp_tunnels);
 
+/* Where stock Snort 3 and Suricata look for GTP, Teredo, VXLAN and Geneve, as source or target. */
+#define NS_STOCK_TUNNEL_PORTS 5
+extern const uint16_t ns_stock_tunnel_ports[NS_STOCK_TUNNEL_PORTS];
+
+/* A frame with more of them is unchecked. */
+#define NS_MAX_OUTER_PAYLOADS 4
+
+/* An IDS also inspects the packets around that of a decoded frame with `inside_ip`. Gives their
+ * payloads, outermost first: that of a UDP tunnel, or else all that follows the IP header. */
+size_t ns_frame_outer_payloads(const ns_frame *frame, ns_payload outer[NS_MAX_OUTER_PAYLOADS]);
+
 typedef struct ns_capture ns_capture;
 
 /* Reads the files one after another; "-" is standard input. `filter` is a BPF expression or NULL.
@@ -73,8 +85,10 @@ ns_capture *ns_capture_open(const char *const *paths, size_t count, const char *
 int ns_capture_next(ns_capture *capture, ns_frame *frame, ns_error *error);
 void ns_capture_close(ns_capture *capture); /* takes NULL */
 
-/* Call these before the first frame is read. A warning says that a file ended mid-packet. */
+/* Call these before the first frame is read. A warning says that a file ended mid-packet, or has a
+ * link type that cannot be read. UDP on an added tunnel port is unchecked, and never opened. */
 void ns_capture_open_udp_tunnels(ns_capture *capture);
+void ns_capture_add_tunnel_port(ns_capture *capture, uint16_t port);
 void ns_capture_scan_for(ns_capture *capture, ns_header header); /* see ns_batch */
 void ns_capture_on_warning(ns_capture *capture, void (*warn)(const char *message));
 void ns_capture_on_progress(ns_capture *capture, void (*progress)(uint64_t frames_read));

@@ -1,5 +1,22 @@
 #include "capture/layers.h"
 
+void ns_note_outer_payload(ns_decoder *decoder, uint8_t protocol) {
+    decoder->frame->inside_ip = true;
+    if (decoder->outer_count == NS_MAX_OUTER_PAYLOADS) {
+        decoder->ambiguous = true;
+        return;
+    }
+    if (decoder->outer) {
+        ns_payload *outer = &decoder->outer[decoder->outer_count];
+        *outer = decoder->frame->payload;
+        outer->header[NS_FIELD_PROTOCOL] = protocol;
+        outer->bytes = decoder->at;
+        outer->length = (uint32_t)ns_remaining(decoder);
+        ns_note_payload_length(outer);
+    }
+    decoder->outer_count++;
+}
+
 static ns_layer peel(ns_decoder *decoder, ns_layer layer) {
     switch (layer) {
     case NS_LAYER_ETHERNET:
@@ -31,13 +48,15 @@ static ns_frame_kind classify(const ns_decoder *decoder, ns_layer last) {
     return frame->payload.length > 0 ? NS_FRAME_PAYLOAD : NS_FRAME_EMPTY;
 }
 
-__attribute__((noinline)) static void decode_layers(ns_frame *frame, bool open_udp_tunnels) {
+__attribute__((noinline)) static size_t decode_layers(ns_frame *frame, bool open_udp_tunnels,
+                                                      ns_payload *outer) {
     ns_decoder decoder = {.at = frame->bytes,
                           .end = frame->bytes + frame->length,
                           .frame = frame,
-                          .open_udp_tunnels = open_udp_tunnels};
+                          .open_udp_tunnels = open_udp_tunnels,
+                          .outer = outer};
     frame->payload = (ns_payload){0};
-    frame->flow = frame->hosts = 0;
+    frame->flow = frame->hosts = frame->ip_offset = 0;
     frame->knows = NS_KNOWS_NOTHING;
 
     ns_layer layer = ns_peel_link(&decoder, frame->link_type);
@@ -48,10 +67,17 @@ __attribute__((noinline)) static void decode_layers(ns_frame *frame, bool open_u
     frame->payload.length = layer == NS_LAYER_PAYLOAD ? (uint32_t)ns_remaining(&decoder) : 0;
     ns_note_payload_length(&frame->payload);
     frame->kind = classify(&decoder, layer);
+    return decoder.outer_count;
 }
 
 void ns_frame_decode(ns_frame *frame, bool open_udp_tunnels) {
     frame->tunnelled = frame->closed_tunnel = frame->inside_ip = false;
     if (!ns_decode_usual(frame))
-        decode_layers(frame, open_udp_tunnels);
+        decode_layers(frame, open_udp_tunnels, NULL);
+}
+
+/* Decodes again, which spares all other frames the room for these payloads. */
+size_t ns_frame_outer_payloads(const ns_frame *frame, ns_payload outer[NS_MAX_OUTER_PAYLOADS]) {
+    ns_frame again = *frame;
+    return frame->inside_ip ? decode_layers(&again, !frame->closed_tunnel, outer) : 0;
 }

@@ -1,5 +1,7 @@
 /* IPv4, IPv6 and the transport protocols on them. */
+#include <netinet/icmp6.h>
 #include <netinet/in.h>
+#include <netinet/ip_icmp.h>
 #include <string.h>
 
 #include "base/random.h"
@@ -49,10 +51,9 @@ static void note_transport_fields(uint8_t *fields, const uint8_t *header, size_t
 }
 
 /* An inner header takes the place of the outer. */
-static void enter_datagram(ns_decoder *decoder, const datagram *ip) {
+static void enter_datagram(ns_decoder *decoder, const datagram *ip, const uint8_t *header) {
     ns_frame *frame = decoder->frame;
-    frame->inside_ip = decoder->saw_ip;
-    decoder->saw_ip = true;
+    frame->ip_offset = (uint32_t)(header - frame->bytes);
     frame->hosts = hash_hosts(ip);
     frame->knows = NS_KNOWS_HOSTS;
     memset(frame->payload.header, 0, sizeof frame->payload.header);
@@ -69,15 +70,27 @@ static ns_layer peel_udp(ns_decoder *decoder) {
     const uint8_t *header = decoder->at;
     if (ns_skip(decoder, 8, NS_LAYER_PAYLOAD) == NS_LAYER_SHORT)
         return NS_LAYER_SHORT;
-    ns_layer next = ns_udp_tunnel(decoder, ns_big16(header), ns_big16(header + 2));
-    if (decoder->open_udp_tunnels)
-        return next;
-    decoder->frame->closed_tunnel = next != NS_LAYER_PAYLOAD;
-    return NS_LAYER_PAYLOAD;
+    /* Suricata ends the payload where UDP says, not where IP does. */
+    decoder->ambiguous |= ns_big16(header + 4) != 8 + ns_remaining(decoder);
+    return ns_enter_udp_tunnel(decoder, ns_big16(header), ns_big16(header + 2));
 }
 
-/* The payload runs from the first user data to the end of the last. */
+/* The engines agree on where the payload starts only in an echo of the IP version's own ICMP. */
+static ns_layer peel_icmp(ns_decoder *decoder, uint8_t protocol) {
+    if (ns_remaining(decoder) < 8)
+        return NS_LAYER_SHORT;
+    uint8_t type = decoder->at[0];
+    decoder->ambiguous |=
+        decoder->frame->payload.header[NS_FIELD_IP_BITS] & NS_IP_V6
+            ? protocol != IPPROTO_ICMPV6 || (type != ICMP6_ECHO_REQUEST && type != ICMP6_ECHO_REPLY)
+            : protocol != IPPROTO_ICMP || (type != ICMP_ECHO && type != ICMP_ECHOREPLY);
+    return ns_skip(decoder, 8, NS_LAYER_PAYLOAD);
+}
+
+/* The payload runs from the first user data to the end of the last. Snort starts it at the SCTP
+ * header, and Suricata at the first chunk or at its data, depending on the release. */
 static ns_layer peel_sctp(ns_decoder *decoder) {
+    decoder->ambiguous = true;
     if (ns_skip(decoder, 12, NS_LAYER_PAYLOAD) == NS_LAYER_SHORT)
         return NS_LAYER_SHORT;
     const uint8_t *first = NULL, *last = decoder->end;
@@ -87,9 +100,7 @@ static ns_layer peel_sctp(ns_decoder *decoder) {
         size_t header = chunk[0] == SCTP_DATA ? 16 : chunk[0] == SCTP_INTERLEAVED_DATA ? 20 : 4;
         if (length < header)
             return NS_LAYER_UNKNOWN;
-        decoder->ambiguous |= length > left;
         if (header > 4 && left >= header) {
-            decoder->ambiguous |= first != NULL;
             first = first ? first : chunk + header;
             last = chunk + NS_MIN(length, left);
         }
@@ -104,15 +115,18 @@ static ns_layer peel_other_transport(ns_decoder *decoder, uint8_t protocol) {
     switch (protocol) {
     case IPPROTO_ICMP:
     case IPPROTO_ICMPV6:
-        return ns_skip(decoder, 8, NS_LAYER_PAYLOAD);
+        return peel_icmp(decoder, protocol);
     case IPPROTO_SCTP:
         return peel_sctp(decoder);
     case IPPROTO_GRE:
+        ns_note_outer_payload(decoder, protocol);
         return NS_LAYER_GRE;
     case IPPROTO_MPLS:
+        ns_note_outer_payload(decoder, protocol);
         return NS_LAYER_MPLS;
     case IPPROTO_IPIP:
     case IPPROTO_IPV6:
+        ns_note_outer_payload(decoder, protocol);
         decoder->frame->tunnelled = true;
         return NS_LAYER_IP;
     default:
@@ -155,6 +169,8 @@ static bool is_extension(uint8_t protocol, bool ipv6) {
 }
 
 static bool skip_extensions(ns_decoder *decoder, datagram *ip, bool ipv6) {
+    if (is_extension(ip->protocol, ipv6))
+        ns_note_outer_payload(decoder, ip->protocol);
     while (is_extension(ip->protocol, ipv6) && !ip->later_fragment) {
         if (ns_remaining(decoder) < 8)
             return false;
@@ -184,12 +200,14 @@ bool ns_decode_usual(ns_frame *frame) {
     if (ns_big32(ip - 2) >> 8 != 0x080045 || (ns_big16(ip + 6) & 0x3fff) != 0 ||
         header < UDP + tcp * (TCP - UDP) || total < IP + header ||
         total > frame->length - ETHERNET ||
-        ns_is_tunnel_port(ns_big16(transport), ns_big16(transport + 2)))
+        (udp && (ns_big16(transport + 4) != total - IP ||
+                 ns_is_tunnel_port(ns_big16(transport), ns_big16(transport + 2)))))
         return false;
     datagram ends = {ip[9], ns_big32(ip + 12), ns_big32(ip + 16), false};
     frame->flow = hash_flow(&ends, transport);
     frame->hosts = hash_hosts(&ends);
     frame->knows = NS_KNOWS_FLOW;
+    frame->ip_offset = ETHERNET;
     frame->payload.bytes = transport + header;
     frame->payload.length = total - IP - header;
     uint8_t *fields = frame->payload.header;
@@ -217,7 +235,7 @@ ns_layer ns_peel_ipv4(ns_decoder *decoder) {
     decoder->fragment |= (fragment & 0x3fff) != 0;
     datagram ip = {header[9], ns_big32(header + 12), ns_big32(header + 16),
                    (fragment & 0x1fff) != 0};
-    enter_datagram(decoder, &ip);
+    enter_datagram(decoder, &ip, header);
     note_ipv4_fields(decoder->frame->payload.header, header);
     if (ns_remaining(decoder) < header_bytes)
         return NS_LAYER_SHORT;
@@ -242,7 +260,7 @@ ns_layer ns_peel_ipv6(ns_decoder *decoder) {
     if (ns_big16(header + 4) != 0) /* offload and jumbograms leave zero */
         bound(decoder, ns_big16(header + 4));
     datagram ip = {header[6], fold_address(header + 8), fold_address(header + 24), false};
-    enter_datagram(decoder, &ip);
+    enter_datagram(decoder, &ip, header);
     note_ipv6_fields(decoder->frame->payload.header, header);
     return skip_extensions(decoder, &ip, true) ? peel_transport(decoder, &ip) : NS_LAYER_SHORT;
 }

@@ -16,6 +16,8 @@ typedef enum {
     NS_LAYER_IPV6,
     NS_LAYER_GRE,
     NS_LAYER_VXLAN,
+    NS_LAYER_GENEVE,
+    NS_LAYER_TEREDO,
     NS_LAYER_GTP,
     /* Decoding ends with one of these. */
     NS_LAYER_PAYLOAD,
@@ -30,8 +32,9 @@ typedef struct {
     bool end_is_known; /* an IP length set it, not the end of the captured bytes */
     bool incomplete;   /* an IP length ran past the end */
     bool fragment;
-    bool saw_ip;
     bool ambiguous; /* the payload is not all that an IDS would look at */
+    size_t outer_count;
+    ns_payload *outer; /* NULL, or room for NS_MAX_OUTER_PAYLOADS */
 } ns_decoder;
 
 static inline size_t ns_remaining(const ns_decoder *decoder) {
@@ -74,10 +77,25 @@ static inline ns_layer ns_skip_typed(ns_decoder *decoder, size_t header_bytes, s
     return next;
 }
 
-enum { NS_VXLAN_PORT = 4789, NS_GTP_PORT = 2152 };
+enum {
+    NS_GTP_PORT = 2152,
+    NS_OLD_GTP_PORT = 3386,
+    NS_TEREDO_PORT = 3544,
+    NS_VXLAN_PORT = 4789,
+    NS_GENEVE_PORT = 6081,
+};
+
+static inline ns_layer ns_tunnel_of_port(unsigned port) {
+    return port == NS_GTP_PORT || port == NS_OLD_GTP_PORT ? NS_LAYER_GTP
+           : port == NS_TEREDO_PORT                       ? NS_LAYER_TEREDO
+           : port == NS_VXLAN_PORT                        ? NS_LAYER_VXLAN
+           : port == NS_GENEVE_PORT                       ? NS_LAYER_GENEVE
+                                                          : NS_LAYER_PAYLOAD;
+}
 
 static inline bool ns_is_tunnel_port(unsigned source_port, unsigned target_port) {
-    return target_port == NS_VXLAN_PORT || target_port == NS_GTP_PORT || source_port == NS_GTP_PORT;
+    return ns_tunnel_of_port(source_port) != NS_LAYER_PAYLOAD ||
+           ns_tunnel_of_port(target_port) != NS_LAYER_PAYLOAD;
 }
 
 static inline void ns_note_payload_length(ns_payload *payload) {
@@ -89,12 +107,18 @@ static inline void ns_note_payload_length(ns_payload *payload) {
 /* Decodes whole TCP and UDP packets in plain IPv4 on Ethernet, and declines all others. */
 bool ns_decode_usual(ns_frame *frame);
 
+/* Keeps what remains as the payload of an outer packet, under the frame's present header. */
+void ns_note_outer_payload(ns_decoder *decoder, uint8_t protocol);
+
+/* The link type that keeps the frame from being read, or -1. */
+int ns_unreadable_link_type(const ns_frame *frame);
 ns_layer ns_peel_link(ns_decoder *decoder, int link_type);
 ns_layer ns_peel_ipv4(ns_decoder *decoder);
 ns_layer ns_peel_ipv6(ns_decoder *decoder);
-/* MPLS, PPPoE, PPP, GRE, VXLAN and GTP. */
+/* MPLS, PPPoE, PPP, GRE and the UDP tunnels. */
 ns_layer ns_peel_tunnel(ns_decoder *decoder, ns_layer layer);
-/* Which tunnel, if any, the UDP payload at the decoder starts; otherwise NS_LAYER_PAYLOAD. */
-ns_layer ns_udp_tunnel(const ns_decoder *decoder, unsigned source_port, unsigned target_port);
+ns_layer ns_peel_udp_tunnel(ns_decoder *decoder, ns_layer layer);
+/* At a UDP payload: the tunnel that is to be opened, or else NS_LAYER_PAYLOAD. */
+ns_layer ns_enter_udp_tunnel(ns_decoder *decoder, unsigned source_port, unsigned target_port);
 
 #endif

@@ -16,6 +16,7 @@ enum {
     LINK_MPLS = 219,
     LINK_IPV4 = 228,
     LINK_IPV6 = 229,
+    LINK_NETFILTER_LOG = 239,
     LINK_LINUX_COOKED_2 = 276,
 };
 
@@ -36,15 +37,31 @@ static ns_layer peel_serial(ns_decoder *decoder) {
     return cisco ? ns_skip_typed(decoder, 4, 2) : NS_LAYER_PPP;
 }
 
-ns_layer ns_peel_link(ns_decoder *decoder, int link_type) {
-    if (link_type == LINK_PPI) {
-        if (ns_remaining(decoder) < 8 || ns_remaining(decoder) < ns_little16(decoder->at + 2))
-            return NS_LAYER_SHORT;
-        if (ns_little16(decoder->at + 2) < 8)
+/* A list of attributes, one of which is the packet. Their lengths and types are in the capturing
+ * host's byte order, which shows in the first type, a small number. */
+static ns_layer peel_netfilter_log(ns_decoder *decoder) {
+    enum { FAMILY_IPV4 = 2, FAMILY_IPV6 = 10, PACKET_ATTRIBUTE = 9 };
+    if (ns_remaining(decoder) < 8)
+        return NS_LAYER_SHORT;
+    uint8_t family = decoder->at[0];
+    if ((family != FAMILY_IPV4 && family != FAMILY_IPV6) || decoder->at[1] != 0)
+        return NS_LAYER_UNKNOWN;
+    bool big_endian = ns_big16(decoder->at + 6) < ns_little16(decoder->at + 6);
+    for (decoder->at += 4; ns_remaining(decoder) >= 4;) {
+        size_t length = ns_load16(decoder->at, big_endian);
+        if (length < 4)
             return NS_LAYER_UNKNOWN;
-        link_type = (int)ns_little32(decoder->at + 4);
-        decoder->at += ns_little16(decoder->at + 2);
+        if (ns_load16(decoder->at + 2, big_endian) == PACKET_ATTRIBUTE) {
+            decoder->end = decoder->at + NS_MIN(length, ns_remaining(decoder));
+            return ns_skip(decoder, 4, family == FAMILY_IPV4 ? NS_LAYER_IPV4 : NS_LAYER_IPV6);
+        }
+        decoder->at += NS_MIN((length + 3) & ~(size_t)3, ns_remaining(decoder));
     }
+    return NS_LAYER_SHORT;
+}
+
+/* A header that it can read gives NS_LAYER_UNKNOWN only when there are bytes to judge by. */
+static ns_layer peel_plain_link(ns_decoder *decoder, int link_type) {
     switch (link_type) {
     case NS_LINK_ETHERNET:
         return NS_LAYER_ETHERNET;
@@ -70,7 +87,30 @@ ns_layer ns_peel_link(ns_decoder *decoder, int link_type) {
         return ns_skip_typed(decoder, 16, 14);
     case LINK_LINUX_COOKED_2:
         return ns_skip_typed(decoder, 20, 0);
+    case LINK_NETFILTER_LOG:
+        return peel_netfilter_log(decoder);
     default:
         return NS_LAYER_UNKNOWN;
     }
+}
+
+ns_layer ns_peel_link(ns_decoder *decoder, int link_type) {
+    if (link_type == LINK_PPI) {
+        if (ns_remaining(decoder) < 8 || ns_remaining(decoder) < ns_little16(decoder->at + 2))
+            return NS_LAYER_SHORT;
+        if (ns_little16(decoder->at + 2) < 8)
+            return NS_LAYER_UNKNOWN;
+        link_type = (int)ns_little32(decoder->at + 4);
+        decoder->at += ns_little16(decoder->at + 2);
+    }
+    return peel_plain_link(decoder, link_type);
+}
+
+int ns_unreadable_link_type(const ns_frame *frame) {
+    int link_type = frame->link_type;
+    if (link_type == LINK_PPI)
+        link_type =
+            frame->length < 8 ? NS_LINK_ETHERNET : (int)(ns_little32(frame->bytes + 4) & 0xffff);
+    ns_decoder empty = {.at = frame->bytes, .end = frame->bytes};
+    return peel_plain_link(&empty, link_type) == NS_LAYER_UNKNOWN ? link_type : -1;
 }

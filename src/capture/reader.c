@@ -2,11 +2,14 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <netinet/in.h>
+#include <pcap/pcap.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/text.h"
 #include "capture/filter.h"
+#include "capture/layers.h"
 #include "capture/records.h"
 #include "capture/source.h"
 
@@ -18,7 +21,8 @@ typedef struct {
     ns_source *source; /* NULL between files */
     ns_file_format format;
     uint64_t frames;
-    size_t record_bytes; /* the least that the next record needs */
+    size_t record_bytes;       /* the least that the next record needs */
+    NS_VECTOR(int) unreadable; /* the link types that have been warned of */
 } open_file;
 
 struct ns_capture {
@@ -26,6 +30,7 @@ struct ns_capture {
     size_t path_count, next_path;
     ns_filter filter;
     bool open_udp_tunnels;
+    bool *is_tunnel_port; /* by port; NULL until one is added */
     ns_header header;
     void (*warn)(const char *message);
     void (*progress)(uint64_t frames_read);
@@ -57,6 +62,12 @@ void ns_capture_open_udp_tunnels(ns_capture *capture) {
     capture->open_udp_tunnels = true;
 }
 
+void ns_capture_add_tunnel_port(ns_capture *capture, uint16_t port) {
+    if (!capture->is_tunnel_port)
+        capture->is_tunnel_port = NS_NEW(bool, UINT16_MAX + 1);
+    capture->is_tunnel_port[port] = true;
+}
+
 void ns_capture_scan_for(ns_capture *capture, ns_header header) {
     capture->header = header;
 }
@@ -76,6 +87,7 @@ ns_capture_counts ns_capture_count(const ns_capture *capture) {
 static void close_file(open_file *file) {
     ns_source_close(file->source);
     free(file->format.interfaces.at);
+    free(file->unreadable.at);
     *file = (open_file){0};
 }
 
@@ -103,6 +115,24 @@ static bool fail_at_frame(const open_file *file, const ns_error *cause, ns_error
     return NS_FAIL_AT(error, file->name, frame, "%s", cause->message);
 }
 
+static void warn_of_link_type(ns_capture *capture, const ns_frame *frame) {
+    enum { MOST_WARNINGS = 8 };
+    open_file *file = &capture->file;
+    int link_type = ns_unreadable_link_type(frame);
+    if (link_type < 0 || !capture->warn || file->unreadable.count == MOST_WARNINGS)
+        return;
+    for (size_t i = 0; i < file->unreadable.count; i++)
+        if (file->unreadable.at[i] == link_type)
+            return;
+    NS_PUSH(file->unreadable, link_type);
+    const char *name = pcap_datalink_val_to_name(link_type);
+    char *message =
+        ns_format("%s: warning: cannot read link type %d (%s); its frames pass unchecked",
+                  file->name, link_type, name ? name : "unknown");
+    capture->warn(message);
+    free(message);
+}
+
 /* Takes the whole records of the chunk and carries the rest over. */
 static bool split_records(ns_capture *capture, ns_chunk *chunk, ns_error *error) {
     open_file *file = &capture->file;
@@ -127,6 +157,8 @@ static bool split_records(ns_capture *capture, ns_chunk *chunk, ns_error *error)
         if (capture->filter.expression &&
             !ns_filter_apply(&capture->filter, frame, &passes, &cause))
             return fail_at_frame(file, &cause, error);
+        if (passes && frame->link_type != NS_LINK_ETHERNET)
+            warn_of_link_type(capture, frame);
         file->frames++;
         frame->number = ++capture->frames;
         chunk->frames.count += passes;
@@ -169,12 +201,29 @@ int ns_chunk_read(ns_capture *capture, ns_chunk *chunk, ns_error *error) {
     return 1;
 }
 
+static bool is_on_added_port(const ns_capture *capture, const ns_payload *payload) {
+    return payload->header[NS_FIELD_PROTOCOL] == IPPROTO_UDP &&
+           (capture->is_tunnel_port[ns_big16(payload->header + NS_FIELD_SOURCE_PORT)] ||
+            capture->is_tunnel_port[ns_big16(payload->header + NS_FIELD_TARGET_PORT)]);
+}
+
+static void leave_added_tunnel(const ns_capture *capture, ns_frame *frame) {
+    ns_payload outer[NS_MAX_OUTER_PAYLOADS];
+    bool any = is_on_added_port(capture, &frame->payload);
+    for (size_t i = ns_frame_outer_payloads(frame, outer); i > 0; i--)
+        any |= is_on_added_port(capture, &outer[i - 1]);
+    if (any && !ns_frame_is_unchecked(frame))
+        frame->kind = NS_FRAME_UNKNOWN;
+}
+
 ns_batch ns_chunk_decode(const ns_capture *capture, ns_chunk *chunk) {
     NS_RESERVE(chunk->payloads, chunk->frames.count);
     NS_RESERVE(chunk->frame_of, chunk->frames.count);
     /* Two loops, since reading a payload back just after it was written stalls the processor. */
     for (size_t i = 0; i < chunk->frames.count; i++)
         ns_frame_decode(&chunk->frames.at[i], capture->open_udp_tunnels);
+    for (size_t i = 0; capture->is_tunnel_port && i < chunk->frames.count; i++)
+        leave_added_tunnel(capture, &chunk->frames.at[i]);
     size_t count = 0;
     for (uint32_t i = 0; i < chunk->frames.count; i++) {
         const ns_frame *frame = &chunk->frames.at[i];
@@ -226,5 +275,6 @@ void ns_capture_close(ns_capture *capture) {
     ns_filter_free(&capture->filter);
     ns_chunk_free(&capture->chunk);
     free(capture->carried.at);
+    free(capture->is_tunnel_port);
     free(capture);
 }

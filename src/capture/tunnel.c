@@ -1,8 +1,6 @@
 /* Layers that carry another packet. */
 #include "capture/layers.h"
 
-enum { VXLAN_HAS_NETWORK = 0x08, GTP_USER_DATA = 0xff };
-
 enum {
     GRE_CHECKSUM = 0x8000,
     GRE_ROUTING = 0x4000,
@@ -12,6 +10,20 @@ enum {
     GRE_VERSION = 0x0007,
 };
 
+/* Snort expects some Ethernet frames at another offset than their standards do. That matters if
+ * it finds a type there that can lead to IP: one of ours, SNAP, or one that only it decodes. */
+static void doubt_ethernet_at(ns_decoder *decoder, size_t offset) {
+    static const uint16_t others[] = {0x22eb, 0x6558, 0x880b, 0x8863,
+                                      0x88be, 0x8903, 0x8909, 0x9200};
+    if (ns_remaining(decoder) < offset + 15)
+        return;
+    unsigned type = ns_big16(decoder->at + offset + 12);
+    decoder->ambiguous |= ns_layer_of_ethertype(type) != NS_LAYER_UNKNOWN ||
+                          (type < 0x600 && decoder->at[offset + 14] == 0xaa);
+    for (size_t i = 0; i < NS_LENGTH(others); i++)
+        decoder->ambiguous |= type == others[i];
+}
+
 /* MPLS does not say what it carries. A pseudowire's control word starts with four zero bits. */
 static ns_layer peel_mpls(ns_decoder *decoder) {
     if (ns_remaining(decoder) < 5)
@@ -20,7 +32,10 @@ static ns_layer peel_mpls(ns_decoder *decoder) {
     decoder->at += 4;
     if (!bottom)
         return NS_LAYER_MPLS;
-    return decoder->at[0] >> 4 == 0 ? ns_skip(decoder, 4, NS_LAYER_ETHERNET) : NS_LAYER_IP;
+    if (decoder->at[0] >> 4 != 0)
+        return NS_LAYER_IP;
+    doubt_ethernet_at(decoder, 0);
+    return ns_skip(decoder, 4, NS_LAYER_ETHERNET);
 }
 
 static ns_layer peel_ppp(ns_decoder *decoder) {
@@ -39,10 +54,14 @@ static ns_layer peel_ppp(ns_decoder *decoder) {
 
 /* Mirrored frames: type I has no header and no sequence number, and type III an optional tail. */
 static ns_layer peel_erspan(ns_decoder *decoder, bool type_3, unsigned gre_flags) {
+    if (!type_3 && !(gre_flags & GRE_SEQUENCE))
+        doubt_ethernet_at(decoder, 8);
     if (!type_3)
         return ns_skip(decoder, gre_flags & GRE_SEQUENCE ? 8 : 0, NS_LAYER_ETHERNET);
     if (ns_remaining(decoder) < 12)
         return NS_LAYER_SHORT;
+    if (!(decoder->at[11] & 1))
+        doubt_ethernet_at(decoder, 20);
     bool ethernet = (decoder->at[10] & 0x7c) == 0;
     return ns_skip(decoder, decoder->at[11] & 1 ? 20 : 12,
                    ethernet ? NS_LAYER_ETHERNET : NS_LAYER_UNKNOWN);
@@ -67,31 +86,6 @@ static ns_layer peel_gre(ns_decoder *decoder) {
                             : ns_layer_of_ethertype(type);
 }
 
-static ns_layer peel_gtp(ns_decoder *decoder) {
-    unsigned flags = decoder->at[0];
-    if (ns_skip(decoder, flags & 7 ? 12 : 8, NS_LAYER_IP) == NS_LAYER_SHORT)
-        return NS_LAYER_SHORT;
-    /* The last byte of each header says whether an extension follows. */
-    while (flags & 4 && decoder->at[-1] != 0) {
-        if (ns_remaining(decoder) < 4 || ns_remaining(decoder) < decoder->at[0] * (size_t)4)
-            return NS_LAYER_SHORT;
-        if (decoder->at[0] == 0)
-            return NS_LAYER_UNKNOWN;
-        decoder->at += decoder->at[0] * (size_t)4;
-    }
-    return NS_LAYER_IP;
-}
-
-ns_layer ns_udp_tunnel(const ns_decoder *decoder, unsigned source_port, unsigned target_port) {
-    const uint8_t *header = decoder->at;
-    if (target_port == NS_VXLAN_PORT && ns_remaining(decoder) >= 8 && header[0] & VXLAN_HAS_NETWORK)
-        return NS_LAYER_VXLAN;
-    if ((source_port == NS_GTP_PORT || target_port == NS_GTP_PORT) && ns_remaining(decoder) >= 8 &&
-        header[0] >> 4 == 3 && header[1] == GTP_USER_DATA)
-        return NS_LAYER_GTP;
-    return NS_LAYER_PAYLOAD;
-}
-
 ns_layer ns_peel_tunnel(ns_decoder *decoder, ns_layer layer) {
     if (layer == NS_LAYER_PPP) /* also a link layer; the layer that carried it has said so */
         return peel_ppp(decoder);
@@ -103,9 +97,7 @@ ns_layer ns_peel_tunnel(ns_decoder *decoder, ns_layer layer) {
         return ns_skip(decoder, 6, NS_LAYER_PPP);
     case NS_LAYER_GRE:
         return peel_gre(decoder);
-    case NS_LAYER_VXLAN:
-        return ns_skip(decoder, 8, NS_LAYER_ETHERNET);
     default:
-        return peel_gtp(decoder);
+        return ns_peel_udp_tunnel(decoder, layer);
     }
 }

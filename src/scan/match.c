@@ -1,10 +1,11 @@
 #include "nfasieve/measure.h"
 #include "scan/crew.h"
-#include "scan/matches.h"
+#include "scan/outer.h"
 
 typedef struct {
     ns_crew crew;
     ns_matches *matches; /* by slot */
+    ns_outer_matches *outer;
     ns_gate *gate;
     ns_match_visitor *visit;
     void *context;
@@ -12,8 +13,9 @@ typedef struct {
 
 static void match_batch(void *context, unsigned worker, const ns_batch *batch) {
     match_run *run = context;
-    ns_matches_find(&run->matches[batch->slot], ns_crew_scanner(&run->crew, worker),
-                    batch->payloads, batch->payload_count);
+    ns_scanner *scanner = ns_crew_scanner(&run->crew, worker);
+    ns_matches_find(&run->matches[batch->slot], scanner, batch->payloads, batch->payload_count);
+    ns_outer_matches_find(&run->outer[batch->slot], scanner, batch);
 }
 
 static bool report_batch(void *context, const ns_batch *batch, ns_error *error) {
@@ -25,10 +27,13 @@ static bool report_batch(void *context, const ns_batch *batch, ns_error *error) 
         const uint32_t *rules = NULL;
         if (ns_frame_is_scanned(frame, run->crew.nfa->header))
             rules = ns_matches_of(&run->matches[batch->slot], payload++, &count);
-        if ((count > 0 || ns_frame_is_unchecked(frame)) && run->visit &&
-            !run->visit(run->context, frame, rules, count, error))
+        ns_frame_matches all = {rules, count, count};
+        if (frame->inside_ip)
+            all = ns_outer_matches_add(&run->outer[batch->slot], frame, rules, count);
+        if ((all.count > 0 || ns_frame_is_unchecked(frame)) && run->visit &&
+            !run->visit(run->context, frame, all.rules, all.listed, error))
             return false;
-        if (run->gate && !ns_gate_offer(run->gate, frame, rules, count, error))
+        if (run->gate && !ns_gate_offer(run->gate, frame, all.rules, all.count, error))
             return false;
     }
     return true;
@@ -43,12 +48,20 @@ bool ns_filter_capture(const ns_nfa *nfa, ns_capture *capture, unsigned workers,
                        ns_match_visitor *visit, void *context, ns_error *error) {
     ns_capture_scan_for(capture, nfa->header);
     size_t slots = (size_t)workers * NS_SLOTS_PER_WORKER;
-    match_run run = {ns_crew_new(nfa, workers), NS_NEW(ns_matches, slots), gate, visit, context};
+    match_run run = {ns_crew_new(nfa, workers),
+                     NS_NEW(ns_matches, slots),
+                     NS_NEW(ns_outer_matches, slots),
+                     gate,
+                     visit,
+                     context};
     bool ok = ns_capture_each_batch(capture, workers, match_batch, report_batch, &run, error) &&
               (!gate || ns_gate_finish(gate, error));
     ns_crew_free(&run.crew);
-    for (size_t i = 0; i < slots; i++)
+    for (size_t i = 0; i < slots; i++) {
         ns_matches_free(&run.matches[i]);
+        ns_outer_matches_free(&run.outer[i]);
+    }
+    free(run.outer);
     free(run.matches);
     return ok;
 }

@@ -6,20 +6,36 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length);
 
+static bool lies_in(const ns_payload *payload, const ns_frame *frame) {
+    return payload->bytes >= frame->bytes &&
+           payload->bytes + payload->length <= frame->bytes + frame->length;
+}
+
 /* Decodes a copy of just the right size, so that ASan sees any overrun. */
 static void decode(ns_frame frame) {
     uint8_t *copy = ns_duplicate(frame.bytes, frame.length, 1);
     frame.bytes = copy;
     for (int open_udp_tunnels = 0; open_udp_tunnels < 2; open_udp_tunnels++) {
         ns_frame_decode(&frame, open_udp_tunnels);
-        ns_payload payload = frame.payload;
-        bool inside =
-            payload.bytes >= copy && payload.bytes + payload.length <= copy + frame.length;
+        ns_payload payload = frame.payload, outer[NS_MAX_OUTER_PAYLOADS];
+        size_t outer_count = ns_frame_outer_payloads(&frame, outer);
+        bool inside = lies_in(&payload, &frame) && frame.inside_ip == (outer_count > 0);
+        while (outer_count > 0)
+            inside &= lies_in(&outer[--outer_count], &frame);
+        if (frame.knows != NS_KNOWS_NOTHING)
+            inside &= frame.ip_offset + (payload.header[NS_FIELD_IP_BITS] & NS_IP_V6 ? 40 : 20) <=
+                      frame.length;
+        if (frame.closed_tunnel && !ns_frame_is_unchecked(&frame))
+            abort();
         if (!inside || (frame.kind == NS_FRAME_PAYLOAD && payload.length == 0) ||
             (frame.kind == NS_FRAME_EMPTY && payload.length > 0))
             abort();
     }
     free(copy);
+}
+
+static void ignore(const char *warning) {
+    (void)warning;
 }
 
 static void read_as_file(const uint8_t *bytes, size_t length) {
@@ -31,6 +47,8 @@ static void read_as_file(const uint8_t *bytes, size_t length) {
     ns_capture *capture = ns_capture_open((const char *const *)&path, 1, NULL, &error);
     if (!capture)
         abort();
+    ns_capture_on_warning(capture, ignore);
+    ns_capture_add_tunnel_port(capture, 40001);
     for (ns_frame frame; ns_capture_next(capture, &frame, &error) > 0;)
         decode(frame);
     ns_capture_close(capture);

@@ -12,7 +12,7 @@ tshark_payloads all.pcap >judged
 expect_equal "$(wc -l <"$ROOT/tests/fixtures/layers.txt")" "$(wc -l <judged)"
 our_payloads --udp-tunnels all.pcap | diff judged -
 expect_status 0 nfa-match all.pcap --write again.pcap <bang.ba
-expect_match '^nfa-match: 3 VXLAN or GTP frames' stderr
+expect_match '^nfa-match: 8 of those are on the ports of VXLAN' stderr
 cmp all.pcap again.pcap
 
 printf '%s\t%s\n' 'eth ip4 tcp' 'one!' 'eth ip4 tcp' '' 'eth ip6 udp' 'three' 'eth arp' '' \

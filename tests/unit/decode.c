@@ -4,8 +4,8 @@
 #include "support/layered_frame.h"
 #include "support/unit.h"
 
-static const char payload[] = "payload!";
-enum { PAYLOAD_BYTES = sizeof payload - 1 };
+static const char payload[32] = "payload!";
+enum { PAYLOAD_BYTES = 8 };
 
 static const char *const stacks[] = {
     "eth ip4-options tcp-options",
@@ -14,7 +14,10 @@ static const char *const stacks[] = {
     "eth qinq vlan ip6 hop options routing ah udp",
     "eth mpls-outer mpls ip4 icmp",
     "eth pppoe ip6 icmp6",
-    "eth ip4 sctp sack chunk",
+    "eth ip4 udp-back geneve eth ip6 udp teredo-long ip6 tcp",
+    "eth ip4 udp gtp0 ip4 udp-back vxlan eth ip4 icmp",
+    "nflog4 ip4 udp",
+    "nflog6-big ip6 tcp",
     "eth ip4 gre-sequence erspan3 eth ip4 ip6 tcp",
     "eth ip4 udp vxlan eth ip4 udp gtp-extended ip4 tcp",
     "ppi eth ip4 pptp ppp ip4 udp",
@@ -55,7 +58,19 @@ START_TEST(odd_frames_are_classified) {
     } cases[] = {
         {"eth-padded ip4 tcp", 0, 0, NS_FRAME_EMPTY},
         {"eth-padded ip6 udp", 0, 0, NS_FRAME_EMPTY},
-        {"eth ip4 sctp sack", 0, 0, NS_FRAME_EMPTY},
+        {"eth ip4 sctp sack", 0, 0, NS_FRAME_UNKNOWN},
+        {"eth ip4 sctp sack chunk", 8, 8, NS_FRAME_UNKNOWN},
+        {"eth ip4 udp-too-short", 30, 30, NS_FRAME_UNKNOWN},
+        {"eth ip4 udp-too-long", 30, 30, NS_FRAME_UNKNOWN},
+        {"eth ip6 udp-too-short", 8, 8, NS_FRAME_UNKNOWN},
+        {"eth ip4 icmp-time", 8, 8, NS_FRAME_UNKNOWN},
+        {"eth ip6 icmp6-router", 0, 0, NS_FRAME_UNKNOWN},
+        {"eth ip4 icmp6", 8, 8, NS_FRAME_UNKNOWN},
+        {"eth ip6 icmp", 8, 8, NS_FRAME_UNKNOWN},
+        {"eth bare-pseudowire ip4 udp", 8, 8, NS_FRAME_UNKNOWN},
+        {"eth ip4 ip4 ip4 ip4 ip4 udp", 8, 8, NS_FRAME_PAYLOAD},
+        {"eth ip4 ip4 ip4 ip4 ip4 ip4 udp", 8, 8, NS_FRAME_UNKNOWN},
+        {"eth ip4 tcp-4789", 8, 8, NS_FRAME_PAYLOAD},
         {"eth ip4-first udp", 8, 8, NS_FRAME_FRAGMENT},
         {"eth ip4-first tcp", 0, 0, NS_FRAME_FRAGMENT},
         {"eth ip4-first ip4 udp", 8, 8, NS_FRAME_FRAGMENT},
@@ -77,6 +92,41 @@ START_TEST(odd_frames_are_classified) {
         ck_assert_msg(frame.kind == cases[i].kind && frame.payload.length == cases[i].scanned, "%s",
                       cases[i].layers);
         free((void *)frame.bytes);
+    }
+}
+END_TEST
+
+START_TEST(a_udp_tunnel_is_unchecked_until_it_is_opened) {
+    static const struct {
+        const char *layers;
+        bool opens;
+    } tunnels[] = {
+        {"vxlan eth", true},      {"geneve eth", true},   {"geneve", true},
+        {"teredo", true},         {"teredo-long", true},  {"gtp", true},
+        {"gtp0", true},           {"gtp-extended", true}, {"gtp-echo", false},
+        {"gtp-unflagged", false},
+    };
+    for (size_t i = 0; i < 2 * NS_LENGTH(tunnels); i++) {
+        char *layers =
+            ns_format("eth ip4 %s %s ip6 tcp", i % 2 ? "udp" : "udp-back", tunnels[i / 2].layers);
+        ns_frame frame = layered_frame(layers, payload, PAYLOAD_BYTES);
+        ns_frame_decode(&frame, false);
+        ck_assert_msg(ns_frame_is_unchecked(&frame) && frame.closed_tunnel, "%s", layers);
+        ns_payload closed = frame.payload, outer[NS_MAX_OUTER_PAYLOADS];
+        ck_assert_ptr_eq(closed.bytes, frame.bytes + 14 + 20 + 8);
+        ck_assert_uint_eq(ns_frame_outer_payloads(&frame, outer), 0);
+
+        ns_frame_decode(&frame, true);
+        ck_assert_msg(ns_frame_is_unchecked(&frame) != tunnels[i / 2].opens, "%s", layers);
+        if (tunnels[i / 2].opens) {
+            ck_assert_uint_eq(frame.payload.length, PAYLOAD_BYTES);
+            ck_assert_uint_eq(frame.ip_offset, frame.length - PAYLOAD_BYTES - 20 - 40);
+            ck_assert_uint_eq(ns_frame_outer_payloads(&frame, outer), 1);
+            ck_assert(outer[0].bytes == closed.bytes && outer[0].length == closed.length);
+            ck_assert_mem_eq(outer[0].header, closed.header, sizeof closed.header);
+        }
+        free((void *)frame.bytes);
+        free(layers);
     }
 }
 END_TEST
@@ -160,6 +210,6 @@ START_TEST(a_vlan_tag_changes_nothing) {
 }
 END_TEST
 
-UNIT_TESTS(a_vlan_tag_changes_nothing, a_frame_that_lacks_any_byte_is_unchecked,
-           odd_frames_are_classified, ports_are_those_of_the_innermost_packet,
-           a_flow_is_the_same_in_both_directions)
+UNIT_TESTS(a_udp_tunnel_is_unchecked_until_it_is_opened, a_vlan_tag_changes_nothing,
+           a_frame_that_lacks_any_byte_is_unchecked, odd_frames_are_classified,
+           ports_are_those_of_the_innermost_packet, a_flow_is_the_same_in_both_directions)

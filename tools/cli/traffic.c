@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/parallel.h"
+#include "base/text.h"
 
 enum { MAX_WORKERS = 256 };
 
@@ -13,6 +14,13 @@ static void warn(const char *message) {
 
 static void show_progress(uint64_t frames) {
     cli_progress("%" PRIu64 " frames", frames);
+}
+
+uint16_t cli_tunnel_port(const char *text) {
+    uint64_t port = 0;
+    if (!ns_parse_unsigned(text, &port) || port < 1 || port > UINT16_MAX)
+        cli_fail("--tunnel-port takes one port from 1 to 65535, not '%s'", text);
+    return (uint16_t)port;
 }
 
 ns_capture *cli_open_traffic(const cli_traffic *traffic, const char *const *paths, size_t count) {
@@ -26,6 +34,8 @@ ns_capture *cli_open_traffic(const cli_traffic *traffic, const char *const *path
     ns_capture_on_progress(capture, show_progress);
     if (traffic->udp_tunnels)
         ns_capture_open_udp_tunnels(capture);
+    for (size_t i = 0; i < traffic->tunnel_ports.count; i++)
+        ns_capture_add_tunnel_port(capture, cli_tunnel_port(traffic->tunnel_ports.at[i]));
     return capture;
 }
 
@@ -40,7 +50,8 @@ void cli_close_traffic(ns_capture *capture) {
                  unchecked, unchecked + frames[NS_FRAME_PAYLOAD] + frames[NS_FRAME_EMPTY],
                  frames[NS_FRAME_CUT], frames[NS_FRAME_FRAGMENT], frames[NS_FRAME_UNKNOWN]);
     if (counts.closed_tunnels > 0)
-        cli_note("%" PRIu64 " VXLAN or GTP frames were read as plain UDP; --udp-tunnels opens them",
+        cli_note("%" PRIu64 " of those are on the ports of VXLAN, Geneve, Teredo or GTP, and pass; "
+                            "--udp-tunnels opens what it can",
                  counts.closed_tunnels);
     ns_capture_close(capture);
 }

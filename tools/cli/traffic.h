@@ -9,14 +9,20 @@
 typedef struct {
     const char *filter;
     bool udp_tunnels;
+    cli_list tunnel_ports;
 } cli_traffic;
 
 // clang-format off
 #define CLI_TRAFFIC_OPTIONS(traffic)                                                               \
     {"filter", 0, "BPF", "read only the frames that pass this tcpdump expression",                 \
      .text = &(traffic)->filter},                                                                  \
-    {"udp-tunnels", 0, NULL, "match inside VXLAN and GTP, not on them as plain UDP payload",       \
-     .flag = &(traffic)->udp_tunnels}
+    {"udp-tunnels", 0, NULL, "match inside VXLAN, Geneve, Teredo and GTP; do not just pass them",  \
+     .flag = &(traffic)->udp_tunnels},                                                             \
+    CLI_TUNNEL_PORT_OPTION(&(traffic)->tunnel_ports)
+
+#define CLI_TUNNEL_PORT_OPTION(ports)                                                              \
+    {"tunnel-port", 0, "PORT", "the IDS opens UDP on this port too: pass it unchecked (repeatable)",\
+     .list = (ports)}
 
 #define CLI_JOBS_OPTION(jobs)                                                                      \
     {"jobs", 'j', "N", "scan on N threads, or with 0 on every processor (default 1)",                \
@@ -26,6 +32,9 @@ typedef struct {
     {"nfa", 0, "FILE", "read the automaton from FILE, so that a capture can be - (stdin)",         \
      .text = (path)}
 // clang-format on
+
+/* Exits unless the text is a port. */
+uint16_t cli_tunnel_port(const char *text);
 
 /* Exits when a file cannot be read. Warnings go to stderr. */
 ns_capture *cli_open_traffic(const cli_traffic *traffic, const char *const *paths, size_t count);
