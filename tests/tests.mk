@@ -12,7 +12,7 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 
 .PHONY: test test-software test-sanitized test-corpus test-package test-programs format lint fuzz bench
 
-$(SUPPORT): $(call objects,tests/support/*.c)
+$(SUPPORT): $(call objects,tests/support/*.c tests/support/*/*.c)
 
 $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(SUPPORT) $(CLI) $(LIBRARY)
 	@mkdir -p $(@D)
