@@ -9,7 +9,7 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-pr
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -ffile-prefix-map="$(CURDIR)"=. -MMD -MP
 # --as-needed keeps GLPK, and with it the GPL, out of every tool but stage-opt.
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
-LIBS := -lglpk -ljansson -lpcap -lzstd -lz -lm
+LIBS := -lglpk -ljansson -lpcap -larchive -lyaml -llua5.4 -lzstd -lz -lm
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $1)))
 LIBRARY := $(BUILD)/lib/libnfasieve.a

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/embedded.h"
@@ -14,7 +15,7 @@
 #include "cli/traffic.h"
 
 static const char *folder, *rate, *vars, *cache, *max_output, *output_budget;
-static cli_list train, test, tunnel_ports;
+static cli_list disable, include_folders, train, test, tunnel_ports;
 static uint64_t jobs;
 
 static const cli_option own_options[] = {
@@ -25,6 +26,9 @@ static const cli_option own_options[] = {
     {"jobs", 'j', "N", "run N steps at once (default: one a processor)", .count = &jobs},
     {"vars", 0, "FILE", "the variables that rules use", .text = &vars},
     CLI_TUNNEL_PORT_OPTION(&tunnel_ports),
+    {"disable", 0, "FILE", "leave out the rules that suricata-update's disable.conf names",
+     .list = &disable},
+    {"include-dir", 0, "DIR", "let includes reach this folder too", .list = &include_folders},
     {"cache", 0, "DIR", "where synthesis results are kept", .text = &cache},
     {"max-output", 0, "GBPS",
      "plan the fewest LUTs that pass no more than this; the last stage need not be exact",
@@ -56,7 +60,7 @@ static struct {
     {"NFASIEVE_RE2NFA_FLAGS", "--rule-states", "N",
      .help = "re2nfa: widen a rule that needs more states"},
     {"NFASIEVE_RE2NFA_FLAGS", "--strict", .help = "re2nfa: fail unless every rule is exact"},
-    {"NFASIEVE_RE2NFA_FLAGS", "--skip-invalid", .help = "re2nfa: list invalid rules and go on"},
+    {"NFASIEVE_RE2NFA_FLAGS", "--skip-invalid", .help = "re2nfa: leave invalid rules to software"},
     {"NFASIEVE_SWEEP_FLAGS", "--method", "NAME", .help = "nfa-sweep: how to reduce"},
     {"NFASIEVE_SWEEP_FLAGS", "--sample", "MB",
      .help = "nfa-sweep: hold at most this much of the traffic"},
@@ -118,14 +122,36 @@ static void list_options(void) {
     }
 }
 
-static void set_inputs(make_variables *variables, cli_list rules) {
+static void add_option(make_variables *variables, const char *variable, const char *option,
+                       const char *value) {
+    make_add_word(variables, variable, value ? option : NULL);
+    make_add_word(variables, variable, value);
+}
+
+static void set_rules(make_variables *variables, cli_list rules) {
     for (size_t i = 0; i < rules.count; i++) {
         make_add_word(variables, "NFASIEVE_RULES", rules.at[i]);
-        make_add_digest(variables, "NFASIEVE_RULES_DIGEST", rules.at[i]);
+        /* The makefile asks re2nfa what a folder holds. */
+        struct stat status;
+        if (stat(rules.at[i], &status) == 0 && S_ISDIR(status.st_mode))
+            make_add_word(variables, "NFASIEVE_RULES_DIGEST", "folder");
+        else
+            make_add_digest(variables, "NFASIEVE_RULES_DIGEST", rules.at[i]);
     }
+    make_add_word(variables, "NFASIEVE_DISABLE", NULL);
+    for (size_t i = 0; i < disable.count; i++) {
+        make_add_digest(variables, "NFASIEVE_RULES_DIGEST", disable.at[i]);
+        add_option(variables, "NFASIEVE_RE2NFA_FLAGS", "--disable", disable.at[i]);
+    }
+    for (size_t i = 0; i < include_folders.count; i++)
+        add_option(variables, "NFASIEVE_RE2NFA_FLAGS", "--include-dir", include_folders.at[i]);
     make_add_word(variables, "NFASIEVE_VARS", vars);
     make_add_digest(variables, "NFASIEVE_RULES_DIGEST", vars);
     make_add_path(variables, "NFASIEVE_RULES_FOLDER", ".");
+}
+
+static void set_inputs(make_variables *variables, cli_list rules) {
+    set_rules(variables, rules);
     for (size_t i = 0; i < train.count; i++) {
         make_add_digest(variables, "NFASIEVE_TRAIN_DIGEST", train.at[i]);
         make_add_path(variables, "NFASIEVE_TRAIN", train.at[i]);
@@ -138,12 +164,6 @@ static void set_inputs(make_variables *variables, cli_list rules) {
     }
     make_add_word(variables, "NFASIEVE_RATE", rate);
     make_add_word(variables, "NFASIEVE_DIR", ".");
-}
-
-static void add_option(make_variables *variables, const char *variable, const char *option,
-                       const char *value) {
-    make_add_word(variables, variable, value ? option : NULL);
-    make_add_word(variables, variable, value);
 }
 
 static void set_flags(make_variables *variables) {

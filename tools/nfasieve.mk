@@ -1,12 +1,13 @@
 # From rules and traffic to a proved FPGA design. Set the variables, include this file, and make
 # the target `nfasieve`. A step runs again when its inputs, its flags or the tools have changed.
 #
-#   NFASIEVE_RULES   rule files
+#   NFASIEVE_RULES   rule files, and folders and archives of them
 #   NFASIEVE_TRAIN   captures to plan from
 #   NFASIEVE_TEST    captures to report on (default: the training captures)
 #   NFASIEVE_RATE    the line rate in Gbps (default: 100)
 #   NFASIEVE_DIR     where everything goes (default: filter)
 #   NFASIEVE_VARS    Snort or Suricata variables, for `re2nfa --ports`
+#   NFASIEVE_DISABLE suricata-update's disable.conf
 #   NFASIEVE_RE2NFA_FLAGS, NFASIEVE_SWEEP_FLAGS, NFASIEVE_PLAN_FLAGS, NFASIEVE_VHDL_FLAGS and
 #   NFASIEVE_BUDGET_FLAGS go to re2nfa, nfa-sweep, stage-opt, nfa2vhdl and nfa-report.
 #   NFASIEVE_CAPTURE_FLAGS may hold --udp-tunnels and --tunnel-port N, which several of them need.
@@ -23,7 +24,14 @@ nfasieve_test := $(or $(NFASIEVE_TEST),$(NFASIEVE_TRAIN))
 # Make cannot track names with spaces. nfa-build therefore passes its inputs quoted for the shell,
 # and sets NFASIEVE_*_DIGEST to stand for their content.
 nfasieve_files = $(if $(NFASIEVE_RULES_DIGEST),,$1)
-nfasieve_rules_key := $(NFASIEVE_RULES) $(or $(NFASIEVE_RULES_DIGEST),$(NFASIEVE_VARS))
+nfasieve_in_rules_folder = cd $(or $(NFASIEVE_RULES_FOLDER),.)
+nfasieve_re2nfa_arguments = $(if $(NFASIEVE_VARS),--vars $(NFASIEVE_VARS)) \
+    $(addprefix --disable ,$(NFASIEVE_DISABLE)) $(NFASIEVE_RE2NFA_FLAGS) -- $(NFASIEVE_RULES)
+# Only re2nfa knows which files the folders and includes bring in.
+nfasieve_found := $(shell $(nfasieve_in_rules_folder) && \
+    re2nfa --list-found $(nfasieve_re2nfa_arguments) </dev/null 2>/dev/null | cksum)
+nfasieve_rules_key := $(NFASIEVE_RULES) $(nfasieve_found) \
+    $(or $(NFASIEVE_RULES_DIGEST),$(NFASIEVE_VARS) $(NFASIEVE_DISABLE))
 nfasieve_train_key := $(or $(NFASIEVE_TRAIN_DIGEST),$(NFASIEVE_TRAIN))
 nfasieve_test_key := $(or $(NFASIEVE_TEST_DIGEST),$(NFASIEVE_TEST),$(nfasieve_train_key))
 
@@ -61,11 +69,10 @@ $(addprefix $(nfasieve_stamps)/,$(nfasieve_steps)): $(nfasieve_stamps)/%:
 $(foreach step,$(nfasieve_steps),$(call nfasieve_stale,$(step))): nfasieve-force
 
 # Rule ids can hold file names, so re2nfa runs where those names were typed.
-$(NFASIEVE_DIR)/exact.ba: $(call nfasieve_files,$(NFASIEVE_RULES) $(NFASIEVE_VARS)) $(nfasieve_stamps)/rules
+$(NFASIEVE_DIR)/exact.ba: $(call nfasieve_files,$(NFASIEVE_RULES) $(NFASIEVE_VARS) $(NFASIEVE_DISABLE)) $(nfasieve_stamps)/rules
 	@$(call nfasieve_begin,compiling the rules)
-	@(out=$$(CDPATH='' cd $(@D) && pwd) && cd $(or $(NFASIEVE_RULES_FOLDER),.) && \
-	    re2nfa --report "$$out/rules.tsv" --software "$$out/software.rules" \
-	    $(if $(NFASIEVE_VARS),--vars $(NFASIEVE_VARS)) $(NFASIEVE_RE2NFA_FLAGS) -- $(NFASIEVE_RULES)) \
+	@(out=$$(CDPATH='' cd $(@D) && pwd) && $(nfasieve_in_rules_folder) && \
+	    re2nfa --report "$$out/rules.tsv" --software "$$out/software.rules" $(nfasieve_re2nfa_arguments)) \
 	    $(nfasieve_save)
 
 $(NFASIEVE_DIR)/frontier.tsv: $(NFASIEVE_DIR)/exact.ba $(call nfasieve_files,$(NFASIEVE_TRAIN)) $(nfasieve_stamps)/sweep

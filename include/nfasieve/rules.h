@@ -12,7 +12,8 @@ typedef enum {
     NS_FATE_WIDENED,  /* the automaton matches more than the rule */
     NS_FATE_DECODED,  /* about a buffer that the IDS decodes; matched on the raw bytes */
     NS_FATE_SOFTWARE, /* not in the automaton: left to the software IDS */
-    NS_FATE_INVALID,  /* not in the automaton: not understood */
+    NS_FATE_INVALID,  /* not in the automaton: not understood, so left to the software IDS too */
+    NS_FATE_DISABLED, /* not in the automaton: the IDS does not run it */
     NS_FATES
 } ns_fate;
 
@@ -57,15 +58,23 @@ typedef struct ns_rule_set ns_rule_set;
 ns_rule_set *ns_rule_set_new(void);
 void ns_rule_set_free(ns_rule_set *set); /* takes NULL */
 
-/* These add a file, whose kind is told from its content. "-" is standard input. They fail if it is
- * not text; a bad rule only gets its fate. */
+/* An include reaches the folders of the files that were loaded, and those that are allowed here.
+ * The functions that parse bytes open no file. */
+bool ns_rule_set_allow_folder(ns_rule_set *set, const char *path, ns_error *error);
+
+/* These add a file, whose kind is told from its content, or all the rule files of an archive or a
+ * folder. "-" is standard input. They fail if a file is not text; a bad rule only gets its fate. */
 bool ns_rule_set_load(ns_rule_set *set, const char *path, ns_error *error);
 bool ns_rule_set_parse(ns_rule_set *set, const char *name, const void *bytes, size_t length,
                        ns_error *error);
-/* These take the port variables of a Snort or Suricata configuration. */
+/* These take the variables of a Snort or Suricata configuration. */
 bool ns_rule_set_load_variables(ns_rule_set *set, const char *path, ns_error *error);
 bool ns_rule_set_parse_variables(ns_rule_set *set, const char *name, const void *bytes,
                                  size_t length, ns_error *error);
+/* These disable those of the rules so far that suricata-update's disable.conf names. */
+bool ns_rule_set_load_disabled(ns_rule_set *set, const char *path, ns_error *error);
+bool ns_rule_set_parse_disabled(ns_rule_set *set, const char *name, const void *bytes,
+                                size_t length, ns_error *error);
 
 /* Decides each rule's fate; call it once. The caller frees the automaton. Fails when a port
  * variable is invalid, or the rules together pass the limit on size. */
@@ -75,9 +84,14 @@ ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns
 size_t ns_rule_set_count(const ns_rule_set *set);
 const ns_rule_account *ns_rule_set_account(const ns_rule_set *set, size_t index);
 
-/* The accounts as TSV, and the rules of NS_FATE_SOFTWARE as a rule file. The caller checks `out`
- * for write errors. */
+/* What the user should hear of, such as a variable that took its default. NULL after the last. */
+const char *ns_rule_set_remark(const ns_rule_set *set, size_t index);
+
+/* The accounts as TSV; the rules that are left to software as a rule file; and the files that came
+ * through folders and includes, each after a digest of its content. The caller checks `out` for
+ * write errors. */
 void ns_rule_set_write_report(const ns_rule_set *set, FILE *out);
 void ns_rule_set_write_software(const ns_rule_set *set, FILE *out);
+void ns_rule_set_write_found(const ns_rule_set *set, FILE *out);
 
 #endif

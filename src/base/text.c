@@ -1,47 +1,12 @@
 #include "base/text.h"
 
-#include <errno.h>
 #include <locale.h>
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #define UTF8_MARK "\xef\xbb\xbf"
 #define NO_BREAK_SPACE "\xc2\xa0"
 #define SPACES " \t\r\n\f\v"
-
-const char *ns_input_name(const char *path) {
-    return strcmp(path, "-") == 0 ? "stdin" : path;
-}
-
-char *ns_read_file(const char *path, size_t *length, ns_error *error) {
-    FILE *in = strcmp(path, "-") == 0 ? stdin : fopen(path, "rbe");
-    if (!in) {
-        ns_error_set(error, path, 0, "%s", strerror(errno));
-        return NULL;
-    }
-    enum { CHUNK = 1 << 16 };
-    NS_VECTOR(char) bytes = {0};
-    size_t got;
-    do {
-        NS_RESERVE(bytes, bytes.count + CHUNK + 1);
-        got = fread(bytes.at + bytes.count, 1, CHUNK, in);
-        bytes.count += got;
-    } while (got == CHUNK && bytes.count <= NS_MAX_TEXT_BYTES);
-    const char *problem = ferror(in)                        ? strerror(errno)
-                          : bytes.count > NS_MAX_TEXT_BYTES ? "larger than the limit of 1 GiB"
-                                                            : NULL;
-    if (in != stdin)
-        fclose(in);
-    if (problem) {
-        ns_error_set(error, ns_input_name(path), 0, "%s", problem);
-        free(bytes.at);
-        return NULL;
-    }
-    bytes.at[bytes.count] = '\0';
-    *length = bytes.count;
-    return bytes.at;
-}
 
 typedef struct {
     size_t unit, skip; /* bytes in a code unit, and in the byte-order mark */

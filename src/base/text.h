@@ -17,6 +17,8 @@ typedef struct {
 
 /* A whole file as it is, with a NUL after it. "-" is standard input. */
 char *ns_read_file(const char *path, size_t *length, ns_error *error);
+/* The same with a limit of its own, in whole MiB. A larger file is refused before it is held. */
+char *ns_read_file_up_to(const char *path, size_t limit, size_t *length, ns_error *error);
 /* "stdin" for "-". */
 const char *ns_input_name(const char *path);
 

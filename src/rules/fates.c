@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/interner.h"
+#include "rules/bits.h"
 #include "rules/join.h"
 #include "rules/set.h"
 #include "rules/snort_dialect.h"
@@ -9,16 +10,19 @@
 
 enum { MAX_SET_STATES = 4000000, MAX_SET_EDGES = 16000000, MAX_SOURCE_BYTES = 2000 };
 
-static bool translate(const ns_entry *entry, ns_translation *rule, ns_error *error) {
+static bool translate(const ns_entry *entry, const char *text, ns_translation *rule,
+                      ns_error *error) {
     switch (entry->syntax) {
     case NS_SYNTAX_PATTERN:
-        return ns_translate_pattern(rule, entry->account.text, error);
+        return ns_translate_pattern(rule, text, error);
     case NS_SYNTAX_SNORT:
-        return ns_translate_snort(rule, entry->account.text, error);
+        return ns_translate_snort(rule, text, error);
     case NS_SYNTAX_L7:
-        return ns_translate_l7(rule, entry->account.text, error);
+        return ns_translate_l7(rule, text, error);
     default:
-        return NS_FAIL(error, "neither a /pattern/ nor a Snort or Suricata rule");
+        return NS_FAIL(error, "%s",
+                       entry->refusal ? entry->refusal
+                                      : "neither a /pattern/ nor a Snort or Suricata rule");
     }
 }
 
@@ -91,9 +95,71 @@ static ns_engines engines_of_file(const ns_rule_set *set, size_t first, ns_diale
     for (size_t i = first; i < set->entries.count && named == NS_DIALECT_ANY &&
                            entries[i].account.file == entries[first].account.file;
          i++)
-        if (entries[i].syntax == NS_SYNTAX_SNORT)
+        if (entries[i].syntax == NS_SYNTAX_SNORT && !entries[i].disabled &&
+            !entries[i].in_begin_block)
             ns_dialect_count(&poll, entries[i].account.text);
     return ns_dialect_engines(&poll, named);
+}
+
+typedef NS_VECTOR(ns_translation) translations;
+
+/* One for each spelling of the rule that is valid; the first holds the reasons of all. If none is
+ * valid this fails, and leaves one that has only the rule's name. */
+static bool translate_spellings(const ns_entry *entry, ns_translation blank, translations *valid,
+                                ns_error *error) {
+    for (size_t i = 0; i < entry->spellings.count; i++) {
+        ns_translation rule = blank;
+        rule.engines = entry->spellings.at[i].engines;
+        if (!(rule.engines & blank.engines) ||
+            !translate(entry, entry->spellings.at[i].text, &rule, error)) {
+            free_translation(&rule);
+            continue;
+        }
+        NS_PUSH(*valid, rule);
+        if (valid->count == 1)
+            continue;
+        ns_reasons_add(&valid->at[0].widened,
+                       "a continued string, which the engines join differently");
+        ns_reasons_add_all(&valid->at[0].widened, &rule.widened);
+        ns_reasons_add_all(&valid->at[0].decoded, &rule.decoded);
+        ns_reasons_add_all(&valid->at[0].software, &rule.software);
+    }
+    if (valid->count > 0)
+        return true;
+    NS_PUSH(*valid, blank);
+    return translate(entry, entry->account.text, &valid->at[0], error);
+}
+
+/* Why the IDS does not run the rule, or NULL. */
+static const char *why_disabled(const ns_entry *entry, bool no_engine_loads_it) {
+    if (entry->disabled && !entry->revived)
+        return entry->disabled;
+    return entry->in_begin_block && no_engine_loads_it ? "between #begin and #end" : NULL;
+}
+
+/* Sets the fate, and leaves at least one translation. */
+static void judge_entry(ns_entry *entry, ns_translation blank, translations *rules) {
+    ns_rule_account *account = &entry->account;
+    ns_error error;
+    bool valid = false;
+    if (entry->syntax == NS_SYNTAX_SNORT && why_disabled(entry, blank.engines == NS_SNORT3)) {
+        ns_name_snort(&blank, account->text);
+        NS_PUSH(*rules, blank);
+    } else {
+        valid = translate_spellings(entry, blank, rules, &error);
+    }
+    const char *disabled = why_disabled(entry, !valid);
+    if (disabled || !valid) {
+        account->fate = disabled ? NS_FATE_DISABLED : NS_FATE_INVALID;
+        account->reason = ns_copy_string(disabled ? disabled : error.message);
+        return;
+    }
+    if (entry->revived)
+        ns_reasons_add(&rules->at[0].widened, "%s, but sets a flowbit that is read",
+                       entry->disabled);
+    if (entry->in_begin_block)
+        ns_reasons_add(&rules->at[0].widened, "only Snort 3 skips what follows #begin");
+    decide_fate(account, &rules->at[0]);
 }
 
 static void compile_entry(ns_rule_set *set, ns_entry *entry, const ns_rule_options *options,
@@ -102,29 +168,42 @@ static void compile_entry(ns_rule_set *set, ns_entry *entry, const ns_rule_optio
     uint32_t budget = entry->syntax == NS_SYNTAX_SNORT ? NS_SNORT_RULE_STATES : NS_PATTERN_STATES;
     if (options->rule_states)
         budget = NS_MIN(options->rule_states, NS_MOST_RULE_STATES);
-    ns_translation rule = {options, budget, &set->variables, .definitions = entry->definitions,
-                           .engines = engines};
-    ns_error error;
-    if (translate(entry, &rule, &error)) {
-        decide_fate(account, &rule);
-    } else {
-        account->fate = NS_FATE_INVALID;
-        account->reason = ns_copy_string(error.message);
-    }
-    name_rule(set, account, rule.id, ids);
-    const char *source = rule.source ? rule.source : account->text;
+    ns_translation blank = {options,
+                            budget,
+                            &set->variables,
+                            .definitions = entry->definitions,
+                            .engines = engines,
+                            .sets_read_bit = entry->sets_read_bit,
+                            .revived = entry->revived};
+    translations rules = {0};
+    judge_entry(entry, blank, &rules);
+    name_rule(set, account, rules.at[0].id, ids);
+    const char *source = rules.at[0].source ? rules.at[0].source : account->text;
     account->source = ns_copy_span(source, strnlen(source, MAX_SOURCE_BYTES));
-    if (account->fate < NS_FATE_SOFTWARE)
-        ns_join_rule(all, ns_nfa_add_rule(all, account->id, account->source), rule.header,
-                     rule.payload);
-    all->ids_rules += entry->syntax == NS_SYNTAX_SNORT;
-    all->software_rules += account->fate == NS_FATE_SOFTWARE;
-    free_translation(&rule);
+    if (account->fate < NS_FATE_SOFTWARE) {
+        uint32_t index = ns_nfa_add_rule(all, account->id, account->source);
+        for (size_t i = 0; i < rules.count; i++)
+            ns_join_rule(all, index, rules.at[i].header, rules.at[i].payload);
+    }
+    all->ids_rules += entry->syntax == NS_SYNTAX_SNORT && account->fate != NS_FATE_DISABLED;
+    all->software_rules += account->fate == NS_FATE_SOFTWARE || account->fate == NS_FATE_INVALID;
+    for (size_t i = 0; i < rules.count; i++)
+        free_translation(&rules.at[i]);
+    free(rules.at);
+}
+
+static void remark_on_undefined(ns_rule_set *set) {
+    for (size_t i = 0; i < set->variables.undefined.count; i++) {
+        const char *name = set->variables.undefined.at[i];
+        ns_remark(set, NULL, 0, "$%.100s is not among the variables given, so it %s", name,
+                  ns_has_default(name) ? "takes its default" : "may hold anything");
+    }
 }
 
 ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns_error *error) {
     if (!ns_variables_check(&set->variables, error))
         return NULL;
+    ns_settle_bits(set);
 
     ns_nfa *all = ns_nfa_new();
     all->header = options->ports ? NS_HEADER_PORTS : NS_HEADER_NONE;
@@ -144,5 +223,7 @@ ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns
         }
     }
     ns_interner_free(&ids);
+    if (set->variables_given && all && all->header != NS_HEADER_NONE)
+        remark_on_undefined(set);
     return all ? ns_join_finish(all) : NULL;
 }

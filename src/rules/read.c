@@ -1,18 +1,18 @@
-/* Splits files into rules, and tells each one's syntax. */
+#include "rules/read.h"
+
 #include <string.h>
 
-#include "rules/set.h"
 #include "rules/snort_syntax.h"
-#include "rules/words.h"
 
 typedef struct {
     ns_rule_set *set;
-    ns_text *text;
-    ns_string rule; /* a Snort rule that is not complete yet */
-    size_t rule_line;
-    bool continued, quoted; /* its last line ended with a backslash; inside a string */
-    size_t comment_line;    /* where a C comment that is still open began, or 0 */
+    ns_rule_file *file;
+    size_t file_index;
     bool holds_snort_rules;
+    ns_snort_lexer lexer;
+    size_t rule_line, comment_line; /* where those began that are still open */
+    bool in_begin_block, no_end_follows;
+    bool in_rule_type; /* between the braces of Snort 2's ruletype */
 } reader;
 
 static bool is_pattern(const char *line) {
@@ -26,104 +26,185 @@ static bool is_pattern(const char *line) {
     return *at == '/';
 }
 
-/* Rules that were copied from a web page hold no-break spaces. In strings they stay. */
-static char *plain_spaces(char *line, bool quoted) {
-    for (char *at = line; *at; at++) {
-        quoted ^= *at == '"';
-        if (*at == '\\' && at[1])
-            at++;
-        else if (!quoted && ns_starts_with(at, "\xc2\xa0"))
-            at[0] = at[1] = ' ';
-    }
-    return line;
+static bool starts_with_word(const char *line, const char *words) {
+    return ns_span_is_listed(words, line, strcspn(line, " \t"));
 }
 
-static bool starts_snort_rule(const char *line) {
-    char *copy = ns_copy_string(line);
-    bool starts = ns_starts_snort_rule(ns_trim(plain_spaces(copy, false)));
+/* What snort.conf holds beside rules, variables and includes. */
+static bool is_directive(const char *line) {
+    return strcmp(line, "END") == 0 ||
+           starts_with_word(line, "config preprocessor output dynamicpreprocessor dynamicengine "
+                                  "dynamicdetection dynamicoutput dynamicsidechannel sidechannel "
+                                  "threshold event_filter rate_filter suppress attribute_table "
+                                  "ruletype");
+}
+
+static bool starts_zeek_signature(const char *line) {
+    if (!ns_starts_with(line, "signature ") && !ns_starts_with(line, "signature\t"))
+        return false;
+    const char *name = line + strlen("signature");
+    name += strspn(name, " \t");
+    const char *rest = name + strspn(name, NS_NAME_BYTES "-.");
+    return rest > name && strchr("{", rest[strspn(rest, " \t")]);
+}
+
+static bool is_for_snort(const char *line) {
+    char *copy = ns_copy_string(line), *start = ns_trim(ns_plain_spaces(copy, false));
+    bool found =
+        ns_starts_snort_rule(start) || ns_included_name(start) ||
+        (is_directive(start) && strpbrk(start, " \t") && strchr(start, ':') && !is_pattern(start));
     free(copy);
-    return starts;
+    return found;
 }
 
-static void add_entry(ns_rule_set *set, ns_syntax syntax, size_t line, const char *text) {
-    ns_rule_account account = {
-        .file = set->files.at[set->files.count - 1], .line = line, .text = ns_copy_string(text)};
-    NS_PUSH(set->entries, (ns_entry){account, syntax, set->variables.definitions.count});
+/* Takes `text`. */
+static ns_entry new_entry(const reader *in, ns_syntax syntax, size_t line, char *text) {
+    const char *file = in->set->files.at[in->file_index];
+    return (ns_entry){.account = {.file = file, .line = line, .text = text},
+                      .syntax = syntax,
+                      .definitions = in->set->variables.definitions.count,
+                      .path_in_archive = file + in->file->archive_name_length,
+                      .in_begin_block = in->in_begin_block};
+}
+
+static ns_entry entry_of_line(const reader *in, ns_syntax syntax, const char *line) {
+    return new_entry(in, syntax, in->file->text.line, ns_copy_string(line));
 }
 
 static void end_snort_rule(reader *in) {
-    if (in->rule.count > 0)
-        add_entry(in->set, NS_SYNTAX_SNORT, in->rule_line, ns_trim(in->rule.at));
-    in->rule.count = 0;
-    in->continued = in->quoted = false;
+    if (in->lexer.text.count == 0)
+        return;
+    ns_entry entry = new_entry(in, NS_SYNTAX_SNORT, in->rule_line, NULL);
+    entry.account.text = ns_lexer_take_rule(&in->lexer, &entry.spellings, &entry.as_written);
+    NS_PUSH(in->set->entries, entry);
 }
 
-/* Returns what follows the C comments that are open or start at `at`. */
-static char *skip_c_comments(reader *in, char *at) {
-    while (in->comment_line || (in->holds_snort_rules && ns_starts_with(at, "/*"))) {
-        char *end = strstr(in->comment_line ? at : at + 2, "*/");
-        if (!end) {
-            in->comment_line = in->comment_line ? in->comment_line : in->text->line;
-            return at + strlen(at);
-        }
-        in->comment_line = 0;
-        at = end + 2 + strspn(end + 2, " \t");
-    }
-    return at;
-}
-
-/* Snort 2 and Suricata go on after a backslash, Snort 3 until the parenthesis closes. */
-static void add_snort_line(reader *in, char *at) {
-    if (in->rule.count == 0)
-        in->rule_line = in->text->line;
-    else if (!in->continued)
-        ns_string_add(&in->rule, " ", 1);
-    in->quoted &= in->continued;
-    in->continued = false;
-    for (char last = 0; *at; at++) {
-        bool between_options = !in->quoted && last && strchr(";()", last);
-        at = between_options ? skip_c_comments(in, at) : at;
-        in->continued = *at == '\\' && !at[1];
-        if (!*at || in->continued || (between_options && *at == '#'))
-            break;
-        size_t length = *at == '\\' ? 2 : 1;
-        ns_string_add(&in->rule, at, length);
-        in->quoted ^= *at == '"';
-        if (*at != ' ' && *at != '\t')
-            last = *at;
-        at += length - 1;
-    }
-    size_t end = in->rule.count;
-    while (end > 0 && strchr(" \t", in->rule.at[end - 1]))
-        end--;
-    if (!in->continued && !in->quoted && end > 0 && in->rule.at[end - 1] == ')')
+/* Returns what follows the rule, if it ends on this line. */
+static char *add_to_rule(reader *in, char *line) {
+    if (in->lexer.text.count == 0)
+        in->rule_line = in->file->text.line;
+    const char *rest = ns_lexer_add_line(&in->lexer, line);
+    if (rest)
         end_snort_rule(in);
+    return rest ? line + (rest - line) : NULL;
+}
+
+static bool end_follows(reader *in) {
+    const ns_text *text = &in->file->text;
+    const char *rest = text->bytes + NS_MIN(text->position, text->length);
+    for (const char *at = rest; !in->no_end_follows && (at = strchr(at, '#')); at++)
+        if ((at == rest || at[-1] == '\n' || at[-1] == '\r') && strncasecmp(at, "#end", 4) == 0)
+            return true;
+    in->no_end_follows = true;
+    return false;
+}
+
+static void read_comment(reader *in, const char *comment, bool starts_line) {
+    if (!in->holds_snort_rules)
+        return;
+    if (starts_line && strncasecmp(comment, "#begin", 6) == 0)
+        in->in_begin_block = in->in_begin_block || end_follows(in);
+    if (starts_line && strncasecmp(comment, "#end", 4) == 0)
+        in->in_begin_block = false;
+    const char *rule = comment + strspn(comment, "# \t");
+    if (strstr(rule, "flowbits") && rule[strlen(rule) - 1] == ')' && ns_starts_snort_rule(rule))
+        NS_PUSH(in->set->commented, entry_of_line(in, NS_SYNTAX_SNORT, rule));
+}
+
+/* Between #begin and #end only Snort 3 sees a comment. The others still load the rules there. */
+static void read_in_begin_block(reader *in, char *line, const char *start) {
+    bool whole = strchr(")\\", start[strlen(start) - 1]);
+    if (in->lexer.text.count > 0 ? in->lexer.continued : whole && ns_starts_snort_rule(start)) {
+        add_to_rule(in, line);
+        in->lexer.in_comment = false;
+        if (!in->lexer.continued)
+            end_snort_rule(in);
+    } else if (is_pattern(start) && !ns_starts_with(start, "/*")) {
+        NS_PUSH(in->set->entries, entry_of_line(in, NS_SYNTAX_PATTERN, start));
+    }
+}
+
+static bool read_include(reader *in, const char *line, ns_error *error) {
+    char *name = ns_variables_expand_path(&in->set->variables, ns_included_name(line));
+    char *refusal = NULL;
+    bool ok = in->file->include(in->set, in->file, name, &refusal, error);
+    if (refusal) {
+        ns_entry entry = entry_of_line(in, NS_SYNTAX_UNKNOWN, line);
+        entry.refusal = refusal;
+        NS_PUSH(in->set->entries, entry);
+    }
+    free(name);
+    return ok;
+}
+
+static void skip_directive(reader *in, char *line) {
+    in->in_rule_type =
+        (in->in_rule_type || starts_with_word(line, "ruletype")) && !strchr(line, '}');
+    while (line && (strchr("#", *line) || line[strlen(line) - 1] == '\\')) {
+        line = ns_text_next_line(&in->file->text);
+        line = line ? ns_trim(line) : NULL;
+    }
+}
+
+/* A line, or the rest of one, that is neither a comment nor part of a Snort rule. */
+static bool read_other(reader *in, char *start, ns_error *error) {
+    if (ns_is_snort_definition(start))
+        return ns_variables_read_line(&in->set->variables, start, &in->file->text, true, error);
+    if (ns_included_name(start))
+        return read_include(in, start, error);
+    if (is_pattern(start))
+        NS_PUSH(in->set->entries, entry_of_line(in, NS_SYNTAX_PATTERN, start));
+    else if (in->holds_snort_rules && (in->in_rule_type || is_directive(start)))
+        skip_directive(in, start);
+    else if (!in->holds_snort_rules || *start != ';') /* Snort 2's other comment */
+        NS_PUSH(in->set->entries, entry_of_line(in, NS_SYNTAX_UNKNOWN, start));
+    return true;
+}
+
+/* Returns where the line's first word is, after any C comments. */
+static char *skip_comments(reader *in, char *at) {
+    at += strspn(at, " \t");
+    if (!in->holds_snort_rules || in->in_begin_block)
+        return at;
+    return at + (ns_lexer_skip_comments(&in->lexer, at) - at);
+}
+
+static bool read_words(reader *in, char *line, char *at, ns_error *error) {
+    while (at && *(at = skip_comments(in, at))) {
+        if (*at == '#') {
+            read_comment(in, at, at == line);
+            break;
+        }
+        if (in->in_begin_block) {
+            read_in_begin_block(in, line, at);
+            break;
+        }
+        bool starts_rule = ns_starts_snort_rule(at);
+        if (starts_rule || ns_is_snort_definition(at) || ns_included_name(at))
+            end_snort_rule(in);
+        if (!starts_rule && in->lexer.text.count == 0)
+            return read_other(in, at, error);
+        at = add_to_rule(in, at == line + strspn(line, " \t") ? line : at);
+    }
+    return true;
 }
 
 static bool read_line(reader *in, char *line, ns_error *error) {
-    bool inside_string = in->continued && in->quoted;
-    if (in->rule.count > 0 || !is_pattern(line))
-        plain_spaces(line, inside_string);
-    line = inside_string ? line : skip_c_comments(in, line);
-    if (!*line || (*line == '#' && !inside_string))
+    bool in_string = in->lexer.place == NS_IN_STRING;
+    char *start = ns_trim(line);
+    if (in->lexer.text.count > 0 || !is_pattern(start))
+        ns_plain_spaces(start, in_string);
+    if (!*start)
         return true;
-    bool starts_rule = ns_starts_snort_rule(line), defines = ns_is_snort_definition(line);
-    if (!inside_string && (starts_rule || defines))
-        end_snort_rule(in);
-    if (in->rule.count > 0 || starts_rule)
-        add_snort_line(in, line);
-    else if (defines)
-        return ns_variables_read_line(&in->set->variables, line, in->text, error);
-    else
-        add_entry(in->set, is_pattern(line) ? NS_SYNTAX_PATTERN : NS_SYNTAX_UNKNOWN, in->text->line,
-                  line);
-    return true;
+    bool string_goes_on =
+        in_string && !in->in_begin_block && (in->lexer.continued || !ns_starts_snort_rule(start));
+    return read_words(in, line, string_goes_on ? add_to_rule(in, line) : start, error);
 }
 
 /* An l7-filter file holds a name, a pattern and perhaps lines for the user-space version. */
 typedef struct {
     bool is_l7, holds_snort_rules;
-    size_t pattern_line;
+    size_t pattern_line, zeek_line;
     ns_string lines;
 } survey;
 
@@ -138,7 +219,9 @@ static survey survey_file(const ns_text *original) {
         const char *start = line + strspn(line, " \t");
         if (!*start || *start == '#')
             continue;
-        file.holds_snort_rules = starts_snort_rule(start);
+        file.holds_snort_rules = is_for_snort(start);
+        if (!file.zeek_line && starts_zeek_signature(start))
+            file.zeek_line = text.line;
         if (++count == 2) {
             file.pattern_line = text.line;
             file.is_l7 &= named_pat || !is_pattern(start);
@@ -152,63 +235,39 @@ static survey survey_file(const ns_text *original) {
             ns_string_add(&file.lines, line, strlen(line));
         }
     }
-    file.is_l7 &= count >= 2 && !file.holds_snort_rules;
+    file.is_l7 &= count >= 2 && !file.holds_snort_rules && !file.zeek_line;
     ns_text_free(&text);
     return file;
 }
 
-static bool read_rules(ns_rule_set *set, ns_text *text, ns_error *error) {
-    NS_PUSH(set->files, ns_copy_string(text->name));
-    survey file = survey_file(text);
-    reader in = {set, text, .holds_snort_rules = file.holds_snort_rules};
+static bool read_lines(reader *in, ns_error *error) {
+    ns_text *text = &in->file->text;
     bool ok = true;
-    if (file.is_l7)
-        add_entry(set, NS_SYNTAX_L7, file.pattern_line, file.lines.at);
+    for (char *line; ok && (line = ns_text_next_line(text));) {
+        if (!in->lexer.in_comment || strstr(line, "*/"))
+            in->comment_line = text->line;
+        ok = read_line(in, line, error);
+    }
+    end_snort_rule(in);
+    return ok && (!in->lexer.in_comment ||
+                  NS_FAIL_AT(error, text->name, in->comment_line, "this /* comment never ends"));
+}
+
+bool ns_read_rules(ns_rule_set *set, ns_rule_file *file, ns_error *error) {
+    NS_PUSH(set->files, ns_copy_string(file->text.name));
+    survey found = survey_file(&file->text);
+    reader in = {set, file, set->files.count - 1, .holds_snort_rules = found.holds_snort_rules};
+    bool ok = true;
+    if (found.is_l7)
+        NS_PUSH(set->entries,
+                new_entry(&in, NS_SYNTAX_L7, found.pattern_line, ns_copy_string(found.lines.at)));
+    else if (found.zeek_line && !found.holds_snort_rules)
+        ok = NS_FAIL_AT(error, file->text.name, found.zeek_line,
+                        "these are Zeek signatures, which are not supported; list their payload "
+                        "patterns as /^pattern/ instead");
     else
-        for (char *line; ok && (line = ns_text_next_line(text));)
-            ok = read_line(&in, ns_trim(line), error);
-    end_snort_rule(&in);
-    if (ok && in.comment_line)
-        ok = NS_FAIL_AT(error, text->name, in.comment_line, "this /* comment never ends");
-    free(in.rule.at);
-    free(file.lines.at);
-    ns_text_free(text);
+        ok = read_lines(&in, error);
+    free(found.lines.at);
+    ns_text_free(&file->text);
     return ok;
-}
-
-bool ns_rule_set_load(ns_rule_set *set, const char *path, ns_error *error) {
-    ns_text text;
-    return ns_text_load(&text, path, error) && read_rules(set, &text, error);
-}
-
-bool ns_rule_set_parse(ns_rule_set *set, const char *name, const void *bytes, size_t length,
-                       ns_error *error) {
-    ns_text text;
-    return ns_text_from_bytes(&text, name, bytes, length, error) && read_rules(set, &text, error);
-}
-
-static bool read_variables(ns_rule_set *set, ns_text *text, ns_error *error) {
-    size_t first = set->variables.definitions.count;
-    bool ok = true;
-    for (char *line; ok && (line = ns_text_next_line(text));)
-        ok = ns_variables_read_line(&set->variables, ns_trim(plain_spaces(line, false)), text,
-                                    error);
-    if (ok && set->variables.definitions.count == first)
-        ok =
-            NS_FAIL_AT(error, text->name, 0,
-                       "no variables; write 'portvar NAME VALUE', 'NAME = VALUE' or 'NAME: VALUE'");
-    ns_text_free(text);
-    return ok;
-}
-
-bool ns_rule_set_load_variables(ns_rule_set *set, const char *path, ns_error *error) {
-    ns_text text;
-    return ns_text_load(&text, path, error) && read_variables(set, &text, error);
-}
-
-bool ns_rule_set_parse_variables(ns_rule_set *set, const char *name, const void *bytes,
-                                 size_t length, ns_error *error) {
-    ns_text text;
-    return ns_text_from_bytes(&text, name, bytes, length, error) &&
-           read_variables(set, &text, error);
 }

@@ -23,6 +23,14 @@ static bool name_rule(ns_translation *rule, const ns_snort_rule *fields, ns_erro
     return true;
 }
 
+void ns_name_snort(ns_translation *rule, const char *line) {
+    ns_snort_rule fields;
+    ns_error ignored;
+    ns_snort_split(&fields, line, &ignored);
+    name_rule(rule, &fields, &ignored);
+    ns_snort_free(&fields);
+}
+
 static void judge_hold(ns_translation *rule, const ns_snort_scope *scope) {
     if (ns_single_matches_empty(rule->payload))
         ns_reasons_add(&rule->software, "needs no payload, as far as a filter can tell");

@@ -5,7 +5,7 @@
 #include "rules/words.h"
 
 static ns_engines header_takers(const ns_snort_rule *fields) {
-    if (!fields->ports[0])
+    if (!fields->ports[0] || !fields->ports[1])
         return NS_SNORT3;
     return ns_is_listed("ip tcp udp icmp", fields->protocol) ? NS_ALL_ENGINES
                                                              : NS_SNORT3 | NS_SURICATA;

@@ -5,12 +5,16 @@
 #include "base/text.h"
 #include "rules/words.h"
 
-enum { MAX_RULE_BYTES = 200000, MAX_OPTIONS = 1000 };
+enum { MAX_OPTIONS = 1000 };
 
 bool ns_starts_snort_rule(const char *line) {
     static const char actions[] = "alert log pass drop sdrop block reject rejectsrc rejectdst "
                                   "rejectboth react rewrite activate dynamic file_id";
     size_t length = strspn(line, NS_NAME_BYTES);
+    /* Suricata's firewall rules give the action a scope, as in accept:flow. */
+    if (length > 0 && line[length] == ':' &&
+        ns_span_is_listed("accept drop pass reject", line, length))
+        length += 1 + strspn(line + length + 1, NS_LOWER_CASE ",:");
     if (length == 0 || !strchr(" \t(", line[length]))
         return false;
     const char *next = line + length + strspn(line + length, " \t");
@@ -20,7 +24,8 @@ bool ns_starts_snort_rule(const char *line) {
     size_t header = strcspn(line, "(\"/");
     return ns_span_is_listed("ip tcp udp icmp", next, strcspn(next, " \t")) ||
            (strspn(next, NS_LOWER_CASE) &&
-            (memmem(line, header, " -> ", 4) || memmem(line, header, " <> ", 4)));
+            (memmem(line, header, " -> ", 4) || memmem(line, header, " <> ", 4) ||
+             memmem(line, header, " => ", 4)));
 }
 
 /* A word, in which a [list] may hold spaces. */
@@ -33,25 +38,33 @@ static char *next_header_field(char **rest) {
     return *field ? field : NULL;
 }
 
+static bool is_arrow(const char *field) {
+    return ns_is_listed("-> <> =>", field);
+}
+
+/* Snort 3 lets a rule leave out the ports of either side, or all that follows the protocol. */
 static bool split_header(ns_snort_rule *rule, char *header, ns_error *error) {
     enum { ACTION, PROTOCOL, SOURCE, SOURCE_PORTS, ARROW, TARGET, TARGET_PORTS, FIELDS };
-    const char *fields[FIELDS + 1];
+    char *fields[FIELDS + 1];
     size_t count = 0;
     while (count <= FIELDS && (fields[count] = next_header_field(&header)))
         count++;
+    if (count > PROTOCOL) /* less Suricata's hook, as in http1:request_line */
+        fields[PROTOCOL][strcspn(fields[PROTOCOL], ":")] = '\0';
     rule->protocol = count > PROTOCOL ? fields[PROTOCOL] : "ip";
     if (count <= SOURCE)
         return true;
-    if (count != FIELDS)
+    size_t arrow = count > SOURCE_PORTS && is_arrow(fields[SOURCE_PORTS]) ? SOURCE_PORTS : ARROW;
+    if (count < arrow + 2 || count > arrow + 3 || (count < FIELDS && !is_arrow(fields[arrow])))
         return NS_FAIL(error,
                        "the header must read: action protocol address ports -> address ports");
-    if (!ns_is_listed("-> <> =>", fields[ARROW]))
-        return NS_FAIL(error, "the direction must be -> or <>, not '%.20s'", fields[ARROW]);
+    if (!is_arrow(fields[arrow]))
+        return NS_FAIL(error, "the direction must be -> or <>, not '%.20s'", fields[arrow]);
     rule->addresses[0] = fields[SOURCE];
-    rule->addresses[1] = fields[TARGET];
-    rule->ports[0] = fields[SOURCE_PORTS];
-    rule->ports[1] = fields[TARGET_PORTS];
-    rule->both_ways = fields[ARROW][0] != '-';
+    rule->addresses[1] = fields[arrow + 1];
+    rule->ports[0] = arrow == ARROW ? fields[SOURCE_PORTS] : NULL;
+    rule->ports[1] = count == arrow + 3 ? fields[arrow + 2] : NULL;
+    rule->both_ways = fields[arrow][0] != '-';
     return true;
 }
 
@@ -115,18 +128,24 @@ static bool split_options(ns_snort_rule *rule, char *at, ns_error *error) {
 bool ns_snort_split(ns_snort_rule *rule, const char *line, ns_error *error) {
     *rule = (ns_snort_rule){0};
     size_t length = strlen(line);
-    if (length > MAX_RULE_BYTES)
-        return NS_FAIL(error, "the rule is longer than the limit of %d bytes", MAX_RULE_BYTES);
+    if (length > NS_MAX_RULE_BYTES)
+        return NS_FAIL(error, "the rule is longer than the limit of %d bytes", NS_MAX_RULE_BYTES);
     rule->text = ns_copy_string(line);
     char *open = strchr(rule->text, '(');
     while (open && open > rule->text && open[-1] == '$') /* $(NAME) */
         open = strchr(open + 1, '(');
     if (!open)
         return split_header(rule, rule->text, error) &&
-               (rule->ports[0] || NS_FAIL(error, "the rule has no (options)"));
+               ((rule->ports[0] && rule->ports[1]) || NS_FAIL(error, "the rule has no (options)"));
     if (rule->text[length - 1] != ')')
         return NS_FAIL(error, "the rule does not end with )");
-    *open = rule->text[length - 1] = '\0';
+    *open = rule->text[--length] = '\0';
+    /* Suricata takes no notice of further parentheses after the last option. */
+    size_t end = length;
+    while (rule->text[end - 1] && strchr(") \t", rule->text[end - 1]))
+        end--;
+    if (rule->text[end - 1] == ';')
+        rule->text[end] = '\0';
     return split_options(rule, open + 1, error) && split_header(rule, rule->text, error);
 }
 

@@ -4,6 +4,8 @@
 
 #include "nfasieve/memory.h"
 
+#define NS_MAX_RULE_BYTES 200000
+
 typedef struct {
     char *keyword;
     bool negated; /* a ! stood before the string */

@@ -14,6 +14,8 @@ typedef struct {
     ns_variables *variables;
     size_t definitions; /* of variables, ahead of the rule */
     ns_engines engines; /* that the rule's file is for; 0 for any */
+    bool sets_read_bit; /* a flowbit, xbit or flowint that an enabled rule reads */
+    bool revived;       /* the IDS runs it only for that bit, and it raises no alert */
     ns_pool pool;
 
     char *id, *source; /* NULL if the rule gives none */
@@ -25,6 +27,8 @@ typedef struct {
 /* Each fails, naming no file, if the rule is invalid. */
 bool ns_translate_pattern(ns_translation *rule, const char *line, ns_error *error);
 bool ns_translate_snort(ns_translation *rule, const char *line, ns_error *error);
+/* Sets only the id and the source, as far as they can be read. */
+void ns_name_snort(ns_translation *rule, const char *line);
 /* `lines` are those of the file that are not comments. */
 bool ns_translate_l7(ns_translation *rule, const char *lines, ns_error *error);
 

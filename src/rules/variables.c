@@ -2,13 +2,19 @@
 
 #include <string.h>
 
+#include "rules/words.h"
+
 enum { MAX_REFERENCE_DEPTH = 32, MAX_KEPT_RANGES = 4000000 };
 
+/* Those of Snort 2.9.6's snort.conf, which take in those of later releases and of Snort 3. */
 #define WEB_PORTS                                                                                  \
-    "80 81 311 383 591 593 901 1220 1414 1741 1830 2301 2381 2809 3037 3128 3702 4343 4848 5250 "  \
-    "6988 7000 7001 7144 7145 7510 7777 7779 8000 8008 8014 8028 8080 8085 8088 8090 8118 8123 "   \
-    "8180 8181 8243 8280 8300 8800 8888 8899 9000 9060 9080 9090 9091 9443 9999 11371 34443 "      \
-    "34444 41080 50002 55555"
+    "36 80:90 311 383 555 591 593 631 801 808 818 901 972 1158 1220 1414 1533 1741 1830 1942 "     \
+    "2231 2301 2381 2809 2980 3029 3037 3057 3128 3443 3702 4000 4343 4848 5000 5117 5250 "        \
+    "5600 6080 6173 6988 7000 7001 7071 7144 7145 7510 7770 7777 7778 7779 8000 8008 8014 "        \
+    "8028 8080 8081 8082 8085 8088 8090 8118 8123 8180 8181 8222 8243 8280 8300 8333 8344 "        \
+    "8500 8509 8800 8888 8899 8983 9000 9060 9080 9090 9091 9111 9290 9443 9999 10000 11371 "      \
+    "12601 13014 15489 29991 33300 34412 34443 34444 41080 44449 50000 50002 51423 53331 "         \
+    "55252 55555 56712 "
 
 /* The engines ship different defaults: what all hold, and what some hold. */
 static const struct {
@@ -136,6 +142,26 @@ bool ns_variables_check(ns_variables *variables, ns_error *error) {
              work_out(&(scope){.variables = variables}, &variables->definitions.at[i],
                       NS_SNORT_PORTS, false, error);
     return ok;
+}
+
+bool ns_has_default(const char *name) {
+    for (size_t i = 0; i < NS_LENGTH(defaults); i++)
+        if (strcmp(defaults[i].name, name) == 0)
+            return true;
+    return false;
+}
+
+bool ns_names_ports(const char *name) {
+    const char *word = strstr(name, "_PORT");
+    return word && !strpbrk(name, NS_LOWER_CASE) &&
+           !strspn(word + 5 + (word[5] == 'S'), NS_UPPER_CASE);
+}
+
+bool ns_variables_add(ns_variables *variables, ns_definition definition, ns_error *error) {
+    NS_PUSH(variables->definitions, definition);
+    return variables->definitions.count <= NS_MAX_VARIABLES ||
+           NS_FAIL_AT(error, definition.file, definition.line,
+                      "more variables than the limit of %d", NS_MAX_VARIABLES);
 }
 
 void ns_variables_free(ns_variables *variables) {

@@ -11,7 +11,8 @@
 typedef struct {
     char *name, *value, *file;
     size_t line;
-    bool names_ports; /* and not addresses or a path, as far as the definition tells */
+    bool names_ports;              /* and not addresses or a path, as far as the definition tells */
+    const char *rule_file_keyword; /* var, portvar or ipvar, if it stood among rules */
     bool in_progress;
     ns_heaps *worked_out[NS_READINGS][2]; /* plain and negated, once asked for */
     ns_reasons unknown;
@@ -37,11 +38,23 @@ bool ns_variables_evaluate(ns_variables *variables, size_t position, ns_list_kin
 /* Fails at the first definition of ports that cannot be worked out. */
 bool ns_variables_check(ns_variables *variables, ns_error *error);
 
+/* Takes the definition's strings, even when there are too many variables. */
+bool ns_variables_add(ns_variables *variables, ns_definition definition, ns_error *error);
+bool ns_has_default(const char *name);
+/* Whether a variable's name says that it holds ports. */
+bool ns_names_ports(const char *name);
+
 /* variables_file.c */
 
 /* Whether the line starts with var, portvar or ipvar. */
 bool ns_is_snort_definition(const char *line);
 /* Adds the definition that starts with `line`, if one does, reading on in `text` as needed. */
-bool ns_variables_read_line(ns_variables *variables, char *line, ns_text *text, ns_error *error);
+bool ns_variables_read_line(ns_variables *variables, char *line, ns_text *text, bool among_rules,
+                            ns_error *error);
+
+/* What follows Snort's `include` on the line, or NULL if it is another line. */
+const char *ns_included_name(const char *line);
+/* That name, less quotes and comment, with its $VARIABLES replaced. The caller frees it. */
+char *ns_variables_expand_path(const ns_variables *variables, const char *name);
 
 #endif

@@ -1,4 +1,5 @@
-/* Definitions as snort.conf, snort.lua and suricata.yaml write them. */
+/* Definitions and includes as snort.conf writes them, and loose lines in the style of the other
+ * configurations. */
 #include <string.h>
 
 #include "rules/variables.h"
@@ -47,7 +48,8 @@ static char *read_value(char *line, ns_text *text, bool may_start_below) {
     return NULL;
 }
 
-bool ns_variables_read_line(ns_variables *variables, char *line, ns_text *text, ns_error *error) {
+bool ns_variables_read_line(ns_variables *variables, char *line, ns_text *text, bool among_rules,
+                            ns_error *error) {
     bool snort = ns_is_snort_definition(line);
     const char *keyword = snort ? ns_next_word(&line) : "";
     line += strspn(line, " \t");
@@ -61,13 +63,15 @@ bool ns_variables_read_line(ns_variables *variables, char *line, ns_text *text, 
         (*rest == '=' || *rest == ':') && (capitals || strspn(rest + 1, " \t\"'[!$" NS_DIGITS) > 1);
     if (length == 0 || !(snort || assigned))
         return !snort || NS_TEXT_FAIL(text, error, "%s needs a name and a value", keyword);
-    if (variables->definitions.count == NS_MAX_VARIABLES)
-        return NS_TEXT_FAIL(text, error, "more variables than the limit of %d", NS_MAX_VARIABLES);
     ns_definition definition = {ns_copy_span(line, length), .line = text->line};
-    definition.names_ports =
-        strcasecmp(keyword, "portvar") == 0 || (capitals && strstr(definition.name, "_PORT"));
-    definition.value = snort || capitals ? read_value(rest + !snort, text, *rest == '=')
-                                         : ns_copy_string(rest + 1);
+    bool portvar = strcasecmp(keyword, "portvar") == 0, ipvar = strcasecmp(keyword, "ipvar") == 0;
+    definition.names_ports = portvar || (!ipvar && ns_names_ports(definition.name));
+    if (among_rules)
+        definition.rule_file_keyword = portvar ? "portvar" : ipvar ? "ipvar" : "var";
+    bool is_path = snort && !definition.names_ports && !ipvar && !strpbrk(rest, "[\\");
+    definition.value = is_path             ? ns_copy_span(rest, strcspn(rest, "#"))
+                       : snort || capitals ? read_value(rest + !snort, text, *rest == '=')
+                                           : ns_copy_string(rest + 1);
     if (!definition.value) {
         ns_error_set(error, text->name, definition.line, "%s: a bracket is never closed",
                      definition.name);
@@ -77,6 +81,51 @@ bool ns_variables_read_line(ns_variables *variables, char *line, ns_text *text, 
     for (char *quote; (quote = strpbrk(definition.value, "\"'"));)
         *quote = ' ';
     definition.file = ns_copy_string(text->name);
-    NS_PUSH(variables->definitions, definition);
-    return true;
+    return ns_variables_add(variables, definition, error);
+}
+
+const char *ns_included_name(const char *line) {
+    size_t length = strcspn(line, " \t");
+    const char *name = line + length + strspn(line + length, " \t");
+    return ns_span_is_listed("include", line, length) && !strchr(":#", *name) ? name : NULL;
+}
+
+static const char *last_value(const ns_variables *variables, const char *name, size_t length) {
+    for (size_t i = variables->definitions.count; i-- > 0;) {
+        const ns_definition *definition = &variables->definitions.at[i];
+        if (strncmp(definition->name, name, length) == 0 && !definition->name[length])
+            return definition->value;
+    }
+    return NULL;
+}
+
+/* Replaces the first variable. Returns NULL if there is none, or it is not defined. */
+static char *expand_once(const ns_variables *variables, const char *path) {
+    const char *dollar = strchr(path, '$');
+    if (!dollar)
+        return NULL;
+    bool bracketed = dollar[1] == '(';
+    const char *name = dollar + 1 + bracketed, *end = name + strspn(name, NS_NAME_BYTES);
+    const char *value = last_value(variables, name, (size_t)(end - name));
+    if (!value)
+        return NULL;
+    char *copy = ns_copy_string(value);
+    char *longer = ns_format("%.*s%s%s", (int)(dollar - path), path, ns_trim(copy),
+                             end + (bracketed && *end == ')'));
+    free(copy);
+    return longer;
+}
+
+char *ns_variables_expand_path(const ns_variables *variables, const char *name) {
+    enum { MOST_REPLACEMENTS = 32, LONGEST_PATH = 4096 };
+    bool quoted = *name == '"' || *name == '\'';
+    char *path = ns_copy_span(name + quoted, strcspn(name + quoted, quoted ? "\"'" : " \t"));
+    for (unsigned i = 0; i < MOST_REPLACEMENTS && strlen(path) < LONGEST_PATH; i++) {
+        char *longer = expand_once(variables, path);
+        if (!longer)
+            break;
+        free(path);
+        path = longer;
+    }
+    return path;
 }

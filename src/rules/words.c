@@ -59,3 +59,14 @@ void ns_string_add(ns_string *string, const char *text, size_t length) {
     string->count += length;
     string->at[string->count] = '\0';
 }
+
+char *ns_plain_spaces(char *line, bool quoted) {
+    for (char *at = line; *at; at++) {
+        quoted ^= *at == '"';
+        if (*at == '\\' && at[1])
+            at++;
+        else if (!quoted && at[0] == '\xc2' && at[1] == '\xa0')
+            at[0] = at[1] = ' ';
+    }
+    return line;
+}

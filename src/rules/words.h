@@ -21,6 +21,10 @@ bool ns_parse_integer(const char *text, int64_t *value);
 /* The byte that two hexadecimal digits spell, or -1. */
 int ns_hex_pair(const char *digits);
 
+/* Rules that were copied from a web page hold no-break spaces. Each becomes two spaces, except in
+ * strings; `quoted` says that the line starts in one. */
+char *ns_plain_spaces(char *line, bool quoted);
+
 /* A growing string: zero it to start. */
 typedef NS_VECTOR(char) ns_string;
 void ns_string_add(ns_string *string, const char *text, size_t length);

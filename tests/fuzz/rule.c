@@ -19,7 +19,7 @@ static void check(const ns_rule_set *set, const ns_nfa *nfa) {
     fflush(out);
     ns_error error;
     ns_nfa *again = ns_nfa_parse("again", text, length, &error);
-    if (!again || again->software_rules != counts[NS_FATE_SOFTWARE] ||
+    if (!again || again->software_rules != counts[NS_FATE_SOFTWARE] + counts[NS_FATE_INVALID] ||
         again->rules.count !=
             counts[NS_FATE_EXACT] + counts[NS_FATE_WIDENED] + counts[NS_FATE_DECODED])
         abort();

@@ -9,7 +9,7 @@ matching_rules() { nfa-match "$ROOT/data/test.pcap" 2>/dev/null | cut -f 2 | sor
 
 expect_status 0 re2nfa --ports --report report.tsv --software rest.rules -- "$rules"
 expect_match '^re2nfa: 8 rules: 6 exact, 0 widened, 1 decoded, 1 left to software, 0 invalid; [0-9]+ states$' stderr
-expect_equal 1 "$(wc -l <stderr)"
+expect_equal 1 "$(grep -vc warning: stderr)"
 expect_equal $'rule\tfate\tstates\tsource\treason' "$(head -n 1 report.tsv)"
 expect_equal 'exact exact decoded exact exact exact exact software' "$(fates report.tsv)"
 expect_equal "$(grep 9000008 "$rules")" "$(grep -v '^#' rest.rules)"
