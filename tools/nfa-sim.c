@@ -12,6 +12,7 @@ static cli_traffic traffic;
 static const char *write_path, *stats_path;
 static int simulator, non_matching = -1, overload = -1;
 static bool udp_tunnels;
+static double look_back = -1;
 
 static const cli_tool tool = {
     .name = "nfa-sim",
@@ -22,6 +23,9 @@ static const cli_tool tool = {
         "would arrive on a wire at its rate. Prints the hardware's verdicts as nfa-match prints "
         "them, and a summary on stderr. A frame that the hardware passes unchecked has no "
         "verdict; the summary counts those.\n\n"
+        "In flow context it drives the flow filter, whose clock then follows the time stamps. That "
+        "must pass every frame that nfa-match --write does. Each frame that passes gets a line, "
+        "which says marked if its flow is, or else other.\n\n"
         "The exit status is 1 when the hardware loses, changes, repeats or reorders a frame, "
         "disagrees with the software, miscounts, breaks an AXI rule or hangs.\n\n"
         "GHDL simulates about 100 kB a second of a design for 150 rules. Verilator runs the "
@@ -37,6 +41,16 @@ static const cli_tool tool = {
              .text = &stats_path},
             {"payloads", 0, NULL, "drive the payload filter, with payloads found in software",
              .flag = &simulation.payloads},
+            {"per-frame", 0, NULL, "in flow context, drive the frame filter",
+             .flag = &simulation.per_frame},
+            {"look-back", 0, "SECONDS", "in flow context, use this look-back, not the design's",
+             .real = &look_back},
+            {"unfiltered", 0, NULL, "turn the flow filter's filtering off",
+             .flag = &simulation.unfiltered},
+            {"memory-rate", 0, "GBPS", "what its memory moves (default: 2.4 times the rate)",
+             .real = &simulation.memory_gbps},
+            {"memory-errors", 0, "PERCENT", "give its bursts error responses at random",
+             .count = &simulation.memory_errors},
             {"simulator", 0, "ghdl|verilator", "what to run the design in", .choice = &simulator},
             {"rate", 0, "GBPS", "send at this rate, not the design's",
              .real = &simulation.rate_gbps},
@@ -86,12 +100,28 @@ static void show_progress(bool running, uint64_t frames_done) {
         cli_progress("compiling the design");
 }
 
+static void summarise_flows(const ns_simulation_result *result) {
+    cli_note("%" PRIu64 " frames: %" PRIu64 " matched, %" PRIu64
+             " came out, with %.1f%% of the bytes%s",
+             result->frames, result->matched, result->out_frames,
+             100 * (double)result->out_frame_bytes / (double)NS_MAX(result->frame_bytes, 1),
+             result->mismatches ? "" : "; the hardware passes all that the software does");
+    if (result->early || result->table_full || result->missed_marks || result->memory_errors)
+        cli_note("more passed than had to: %" PRIu64 " frames left a full delay line, %" PRIu64
+                 " marks met a full table, %" PRIu64 " were missed, and the memory gave %" PRIu64
+                 " errors",
+                 result->early, result->table_full, result->missed_marks, result->memory_errors);
+}
+
 static void summarise(const ns_simulation_result *result) {
     if (result->finished) {
-        cli_note("%" PRIu64 " %s: %" PRIu64 " matched, %" PRIu64 " passed unchecked%s",
-                 result->frames, simulation.payloads ? "payloads" : "frames", result->matched,
-                 result->unparsed + result->bypassed,
-                 result->mismatches ? "" : "; the hardware agrees with the software");
+        if (result->flows)
+            summarise_flows(result);
+        else
+            cli_note("%" PRIu64 " %s: %" PRIu64 " matched, %" PRIu64 " passed unchecked%s",
+                     result->frames, simulation.payloads ? "payloads" : "frames", result->matched,
+                     result->unparsed + result->bypassed,
+                     result->mismatches ? "" : "; the hardware agrees with the software");
         cli_note("%.1f bits per cycle over %" PRIu64 " cycles, %.1f Gbps on the wire; %" PRIu64
                  " stalls, %" PRIu64 " bypassed",
                  result->bits_per_cycle, result->input_cycles, result->carried_gbps,
@@ -133,6 +163,7 @@ int main(int argc, char **argv) {
     ns_error error;
     ns_design *design = ns_design_load(operands.at[0], &error);
     cli_check(design != NULL, &error);
+    cli_check(look_back < 0 || ns_design_set_look_back(design, look_back, &error), &error);
     ns_capture *capture = cli_open_traffic(&traffic, operands.at + 1, operands.count - 1);
     simulation.verdicts = cli_hold_output();
     ns_simulation_result result;

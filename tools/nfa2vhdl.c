@@ -7,7 +7,9 @@ static ns_design_options options;
 static uint64_t lanes, lane_bits;
 static cli_list training;
 static cli_traffic traffic;
-static int non_matching, overload;
+static cli_list tunnel_ports;
+static double look_back = -1;
+static int non_matching, overload, line_place = -1;
 static bool verilog;
 
 static const cli_tool tool = {
@@ -16,12 +18,14 @@ static const cli_tool tool = {
     .usage = "-o DIR [OPTION...] <PLAN-OR-NFA",
     .description =
         "Writes a self-contained design to DIR: VHDL-2008 with a top level for Ethernet frames and "
-        "one for payloads, a self-checking test bench, a C header for the counters, and scripts "
+        "one for payloads, in flow context one for whole flows, a self-checking test bench, a C "
+        "header for the counters, and scripts "
         "for GHDL, Yosys and Vivado. DIR/design.tsv lists its buffers and resources.\n\n"
         "An earlier design in DIR is replaced whole or not at all, and other files there are left "
         "alone. A folder that is neither empty nor a design is refused.\n\n"
         "--train replays a capture at line rate through a cycle model, and deepens the buffers to "
-        "twice what it needs. --non-matching, --overload, --udp-tunnels and --tag-bits set the "
+        "twice what it needs. --non-matching, --overload, --tag-bits and the options of flow "
+        "context set the "
         "defaults of the generics, which are fixed in the Verilog.",
     .example = "stage-opt --rate 100 <frontier.tsv | nfa2vhdl -o design --train traffic.pcap\n"
                "re2nfa rules.pcre | nfa2vhdl -o design --lanes 4 --lane-bits 16",
@@ -38,14 +42,23 @@ static const cli_tool tool = {
              .text = &traffic.filter},
             {"prefix", 0, "NAME", "start every entity's name with NAME_ (default nfasieve)",
              .text = &options.prefix},
-            {"verilog", 0, NULL, "also write both top levels as Verilog, through GHDL",
+            {"verilog", 0, NULL, "also write the top levels as Verilog, through GHDL",
              .flag = &verilog},
             {"non-matching", 0, "drop|mark", "what becomes of frames that match no rule",
              .choice = &non_matching},
             {"overload", 0, "backpressure|bypass", "stall the input, or pass frames unchecked",
              .choice = &overload},
-            {"udp-tunnels", 0, NULL, "pass VXLAN and GTP unchecked, for software to open",
+            {"udp-tunnels", 0, NULL, "pass UDP tunnels unchecked; that is the default",
              .flag = &options.pass_udp_tunnels},
+            CLI_TUNNEL_PORT_OPTION(&tunnel_ports),
+            {"look-back", 0, "SECONDS", "in flow context, the look-back after a reset (0.5)",
+             .real = &look_back},
+            {"line-bytes", 0, "BYTES", "each channel's delay line (default: enough at line rate)",
+             .count = &options.line_bytes},
+            {"line", 0, "chip|external", "where the delay line is (default: on chip up to 1 MiB)",
+             .choice = &line_place},
+            {"marks", 0, "N", "the flows that the mark table tells apart (default 1048576)",
+             .count = &options.marks},
             {"tag-bits", 0, "BITS", "the width of the input's tuser (default 1)",
              .count = &options.tag_bits},
             {"frame-bits", 0, "BITS", "the frame ports' width (default: the least for line rate)",
@@ -92,12 +105,44 @@ static void train(ns_design *design) {
                  load.rate_gbps);
 }
 
+static uint16_t *read_tunnel_ports(void) {
+    uint16_t *ports = NS_NEW(uint16_t, tunnel_ports.count + 1);
+    for (size_t i = 0; i < tunnel_ports.count; i++)
+        ports[i] = cli_tunnel_port(tunnel_ports.at[i]);
+    return ports;
+}
+
+static void warn_of_limits(const ns_design *design) {
+    bool flows = ns_design_context(design) == NS_CONTEXT_FLOW;
+    double rate = ns_design_rate_gbps(design), checked = ns_design_assured_gbps(design);
+    double carried = flows ? ns_design_input_gbps(design) : checked;
+    if (carried < rate)
+        cli_note("warning: at the worst frame size the design carries only %.1f of %g Gbps",
+                 carried, rate);
+    else if (checked < rate)
+        cli_note("at the worst frame size the design checks %.1f of %g Gbps; the rest passes, with "
+                 "its flows",
+                 checked, rate);
+    if (flows && ns_design_line_seconds(design) < ns_design_look_back(design))
+        cli_note("warning: at %g Gbps the delay line holds only %.2g of the %g seconds of "
+                 "look-back; while it is full, every frame passes",
+                 rate, ns_design_line_seconds(design), ns_design_look_back(design));
+}
+
 int main(int argc, char **argv) {
     cli_parse(&tool, argc, argv);
     if (!folder || !*folder)
         cli_fail("name the output folder with -o DIR");
     options.mark_only = non_matching == 1;
     options.bypass = overload == 1;
+    options.has_look_back = look_back >= 0;
+    options.look_back = look_back;
+    options.line_place = line_place < 0 ? NS_LINE_BY_SIZE
+                         : line_place   ? NS_LINE_EXTERNAL
+                                        : NS_LINE_ON_CHIP;
+    uint16_t *ports = read_tunnel_ports();
+    options.tunnel_ports = ports;
+    options.tunnel_port_count = tunnel_ports.count;
     cli_expect_stdin("a plan or an automaton");
 
     ns_error error;
@@ -106,10 +151,9 @@ int main(int argc, char **argv) {
     cli_check(bytes != NULL, &error);
     ns_design *design = design_from(bytes, length, &error);
     free(bytes);
+    free(ports);
     cli_check(design != NULL, &error);
-    if (ns_design_assured_gbps(design) < ns_design_rate_gbps(design))
-        cli_note("warning: at the worst frame size the design carries only %.1f of %g Gbps",
-                 ns_design_assured_gbps(design), ns_design_rate_gbps(design));
+    warn_of_limits(design);
     if (training.count)
         train(design);
     cli_check(ns_design_write(design, folder, verilog, &error), &error);

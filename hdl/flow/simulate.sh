@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the self-checking test bench in GHDL, on both top levels.
+# Runs the self-checking test bench in GHDL, on every top level.
 # Arguments go to the simulator: ./simulate.sh -gINPUT_STALL=30 -gOUTPUT_STALL=30
 set -euo pipefail
 
@@ -10,6 +10,9 @@ cd "$scratch"
 ln -s "$design" design
 
 sed 's|^|design/|' design/compile_order.txt design/sim/compile_order.txt | xargs ghdl -a --std=08
-run=(ghdl --elab-run --std=08 nfasieve_bench --ieee-asserts=disable)
-"${run[@]}" -gVECTORS=design/sim/frames.txt "$@"
-"${run[@]}" -gVECTORS=design/sim/payloads.txt -gPAYLOADS=true "$@"
+run() { ghdl --elab-run --std=08 "$1" --ieee-asserts=disable --max-stack-alloc=0 "${@:2}"; }
+run nfasieve_bench -gVECTORS=design/sim/frames.txt "$@"
+run nfasieve_bench -gVECTORS=design/sim/payloads.txt -gPAYLOADS=true "$@"
+if [[ -e design/sim/flows.txt ]]; then
+    run nfasieve_flow_bench -gVECTORS=design/sim/flows.txt "$@"
+fi

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Maps the frame filter for UltraScale+ with GHDL and Yosys, and prints key<TAB>value lines:
-# the resources of the matchers and of everything else. Nothing is placed or routed.
+# Maps the flow filter, if the design has one, or else the frame filter, for UltraScale+ with GHDL
+# and Yosys. Prints key<TAB>value lines: the resources of the matchers and of everything else.
+# Nothing is placed or routed.
 # With --without-matchers the lanes are left as black boxes, which is much quicker.
 set -euo pipefail
 
@@ -16,7 +17,8 @@ case ${1-} in
 *) echo "usage: $0 [--without-matchers]" >&2 && exit 2 ;;
 esac
 
-top=nfasieve_frame_filter
+top=nfasieve_frame_filter uram=
+[[ ! -e design/rtl/nfasieve_flow_filter.vhd ]] || top=nfasieve_flow_filter uram=-uram
 sed 's|^|design/|' design/compile_order.txt | xargs ghdl -a --std=08
 ghdl synth --std=08 --no-formal --out=verilog $top >raw.v 2>log || { cat log >&2 && exit 1; }
 
@@ -30,7 +32,7 @@ awk -F '"' -v OFS= '{
 yosys -q -l log -p "
     read_verilog filter.v
     $lanes nfasieve_matcher*
-    synth_xilinx -family xcup -top $top -flatten -noiopad -noclkbuf -nowidelut -run :check
+    synth_xilinx -family xcup -top $top -flatten -noiopad -noclkbuf -nowidelut $uram -run :check
     tee -o cells stat
     write_blif -top $top -noalias netlist
 " >/dev/null 2>&1 || { tail log >&2 && exit 1; }

@@ -8,7 +8,8 @@ entity nfasieve_channel is
   generic (
     CHANNEL                               : channel_t;
     BYTES, PAYLOAD_BYTES, TAG_BITS        : positive;
-    PARSE, PASS_UDP_TUNNELS, BYPASS, DROP : boolean);
+    PARSE, PASS_UDP_TUNNELS, BYPASS, DROP : boolean;
+    PASS_EMPTY_TCP                        : boolean);
   port (
     clk          : in  std_logic;
     reset        : in  boolean;
@@ -77,7 +78,7 @@ begin
   intake : entity work.nfasieve_intake
     generic map (
       IN_BYTES => BYTES, OUT_BYTES => PAYLOAD_BYTES, PARSE => PARSE,
-      PASS_UDP_TUNNELS => PASS_UDP_TUNNELS, BYPASS => BYPASS)
+      PASS_UDP_TUNNELS => PASS_UDP_TUNNELS, PASS_EMPTY_TCP => PASS_EMPTY_TCP, BYPASS => BYPASS)
     port map (
       clk => clk, reset => reset, in_beat => beat, in_data => data, packet_room => packet_room,
       out_beat => payload_beat, out_data => payload_data, note => note, offered => offered);

@@ -61,6 +61,26 @@ package nfasieve_common is
   type fate_t is (FATE_MATCHED, FATE_REJECTED, FATE_UNPARSED, FATE_BYPASSED);
   constant FATES : positive := 4;
 
+  -- What a frame marks: nothing, its flow, its pair of hosts, or what the walker finds inside it.
+  type key_kind_t is (KEY_NONE, KEY_FLOW, KEY_PAIR, KEY_INSIDE);
+
+  -- The first byte of each field is lowest. An IPv4 address is filled up with zeros.
+  type flow_t is record
+    kind           : key_kind_t;
+    source, target : std_logic_vector(127 downto 0);
+    ports          : std_logic_vector(31 downto 0);
+    protocol       : std_logic_vector(7 downto 0);
+  end record;
+
+  -- What the parser says of the word that it has just read.
+  type parsed_t is record
+    beat       : beat_t;
+    first      : boolean; -- the rest counts only in a frame's first word
+    understood : boolean;
+    control    : boolean; -- TCP with SYN, FIN or RST
+    flow       : flow_t;
+  end record;
+
   type stage_t is record
     engines, lanes, lane_bytes : positive;
     state_bits, match_bits     : positive;

@@ -1,4 +1,4 @@
--- What both top levels are made of: the channels, the chain of stages and the counters.
+-- What the frame and payload filters are made of: the channels, the chain of stages and the counters.
 library ieee;
 use ieee.std_logic_1164.all;
 use work.nfasieve_common.all;
@@ -7,7 +7,8 @@ use work.nfasieve_config.all;
 entity nfasieve_core is
   generic (
     BYTES, TAG_BITS                       : positive;
-    PARSE, PASS_UDP_TUNNELS, BYPASS, DROP : boolean);
+    PARSE, PASS_UDP_TUNNELS, BYPASS, DROP : boolean;
+    PASS_EMPTY_TCP                        : boolean := false);
   port (
     aclk    : in std_logic;
     aresetn : in std_logic;
@@ -85,7 +86,8 @@ begin
     channel : entity work.nfasieve_channel
       generic map (
         CHANNEL => c, BYTES => BYTES, PAYLOAD_BYTES => PAYLOAD_BYTES, TAG_BITS => TAG_BITS,
-        PARSE => PARSE, PASS_UDP_TUNNELS => PASS_UDP_TUNNELS, BYPASS => BYPASS, DROP => DROP)
+        PARSE => PARSE, PASS_UDP_TUNNELS => PASS_UDP_TUNNELS, BYPASS => BYPASS, DROP => DROP,
+        PASS_EMPTY_TCP => PASS_EMPTY_TCP)
       port map (
         clk => aclk, reset => reset,
         s_tvalid => s_axis_tvalid(c), s_tready => s_axis_tready(c), s_tlast => s_axis_tlast(c),
@@ -127,7 +129,7 @@ begin
       rules => rules, passed => passed);
 
   counters : entity work.nfasieve_counters
-    generic map (PAIRS)
+    generic map (PAIRS => PAIRS)
     port map (
       clk => aclk, reset => reset, tallies => tallies,
       awvalid => s_axil_awvalid, awready => s_axil_awready, awaddr => s_axil_awaddr,

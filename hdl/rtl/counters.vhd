@@ -1,9 +1,10 @@
 -- Pairs of 64-bit counters, frames then bytes, behind a 32-bit AXI4-Lite slave.
 --
---   0x000  identity, "SIEV"
+--   0x000  IDENTITY
 --   0x004  DESIGN_ID
 --   0x008  control: writing bit 0 clears the counters
 --   0x010  + 16 n: pair n. Reading a low half freezes the high half for the next read.
+--   0x800  + 4 n: word n of `settings`, which the top level keeps
 library ieee;
 use ieee.std_logic_1164.all;
 use ieee.numeric_std.all;
@@ -11,7 +12,9 @@ use work.nfasieve_common.all;
 use work.nfasieve_config.all;
 
 entity nfasieve_counters is
-  generic (PAIRS : positive);
+  generic (
+    PAIRS    : positive;
+    IDENTITY : std_logic_vector(31 downto 0) := x"53494556");
   port (
     clk     : in  std_logic;
     reset   : in  boolean;
@@ -30,12 +33,13 @@ entity nfasieve_counters is
     araddr  : in  std_logic_vector(11 downto 0);
     rvalid  : out std_logic;
     rready  : in  std_logic;
-    rdata   : out std_logic_vector(31 downto 0));
+    rdata   : out std_logic_vector(31 downto 0);
+
+    settings : in std_logic_vector(4 * 32 - 1 downto 0) := (others => '0'));
 end entity;
 
 architecture rtl of nfasieve_counters is
-  constant IDENTITY : std_logic_vector(31 downto 0) := x"53494556";
-  constant SLOTS    : positive := 2 ** log2(2 * PAIRS + 2); -- of 64 bits, in the address map
+  constant SLOTS : positive := 2 ** log2(2 * PAIRS + 2); -- of 64 bits, in the address map
 
   subtype step_t is natural range 0 to 2 ** (16 + log2(CHANNELS)) - 1;
   type steps_t is array (0 to 2 * PAIRS - 1) of step_t;
@@ -91,6 +95,8 @@ begin
           rdata <= IDENTITY;
         elsif address = 1 then
           rdata <= DESIGN_ID;
+        elsif address / 4 = 16#80# then
+          rdata <= part_of(settings, address mod 4, 32);
         elsif address < 4 or address >= 4 * (PAIRS + 1) then
           rdata <= (others => '0');
         elsif address mod 2 = 1 then

@@ -1,5 +1,5 @@
--- Cuts the payload out of each frame and moves it to the start of the word, behind the protocol
--- and ports if the automata read those. It never stalls: each frame word gives at most one
+-- Cuts the payload out of each frame and moves it to the start of the word, behind the header
+-- fields that the automata read. It never stalls: each frame word gives at most one
 -- payload word. BYTES is at least 128, so the first word holds all that the parser needs.
 library ieee;
 use ieee.std_logic_1164.all;
@@ -8,17 +8,20 @@ use work.nfasieve_config.all;
 
 entity nfasieve_extractor is
   generic (
-    BYTES            : positive;
-    PASS_UDP_TUNNELS : boolean);
+    BYTES                            : positive;
+    PASS_UDP_TUNNELS, PASS_EMPTY_TCP : boolean;
+    TAP                              : boolean); -- drive `parsed` and `parsed_data`
   port (
-    clk       : in  std_logic;
-    reset     : in  boolean;
-    in_beat   : in  beat_t;
-    in_data   : in  std_logic_vector(8 * BYTES - 1 downto 0);
-    out_beat  : out beat_t;
-    out_data  : out std_logic_vector(8 * BYTES - 1 downto 0);
-    frame_end : out boolean;  -- no earlier than the frame's last payload word
-    unchecked : out boolean); -- with frame_end
+    clk         : in  std_logic;
+    reset       : in  boolean;
+    in_beat     : in  beat_t;
+    in_data     : in  std_logic_vector(8 * BYTES - 1 downto 0);
+    parsed      : out parsed_t;
+    parsed_data : out std_logic_vector(8 * BYTES - 1 downto 0);
+    out_beat    : out beat_t;
+    out_data    : out std_logic_vector(8 * BYTES - 1 downto 0);
+    frame_end   : out boolean;  -- no earlier than the frame's last payload word
+    unchecked   : out boolean); -- with frame_end
 end entity;
 
 architecture rtl of nfasieve_extractor is
@@ -26,7 +29,10 @@ architecture rtl of nfasieve_extractor is
   constant SHIFT_BITS    : positive := log2(BYTES / 4);
   constant FINE_BITS     : positive := 3; -- of the shift, left to the second cycle
   constant FIXED_SHIFT   : natural  := (2 - HEADER_BYTES) mod 4;
+  constant HEADER_TOP    : natural  := 8 * larger(HEADER_BYTES, 1) - 1;
+  constant SCANS_EMPTY   : boolean  := HEADER_BYTES = 24;
 
+  subtype fields_t is std_logic_vector(8 * 24 - 1 downto 0);
   subtype word_t is std_logic_vector(8 * BYTES - 1 downto 0);
   subtype window_t is std_logic_vector(2 * word_t'length - 1 downto 0);
   subtype shift_t is std_logic_vector(SHIFT_BITS - 1 downto 0); -- in units of 4 bytes
@@ -42,14 +48,18 @@ architecture rtl of nfasieve_extractor is
     payload_left : distance_t;
     ip_left      : distance_t; -- from the start of this word
     shift        : shift_t;
-    ports        : std_logic_vector(39 downto 0);
+    fields       : fields_t;
   end record;
 
   signal in_frame, starts : boolean;
   signal understood       : boolean;
   signal payload_start    : natural range 0 to 255;
   signal ip_end           : distance_t;
-  signal ports            : std_logic_vector(39 downto 0);
+  signal fields           : fields_t;
+  signal control          : boolean;
+  signal flow             : flow_t;
+  signal tapped           : beat_t;
+  signal tapped_first     : boolean;
 
   -- Applies bits `high` down to `low` of the shift.
   function shifted(window : window_t; shift : shift_t; high, low : natural) return window_t is
@@ -84,10 +94,18 @@ begin
   starts <= in_beat.valid and not in_frame;
 
   parser : entity work.nfasieve_parser
-    generic map (PASS_UDP_TUNNELS)
+    generic map (
+      PASS_UDP_TUNNELS => PASS_UDP_TUNNELS, PASS_EMPTY_TCP => PASS_EMPTY_TCP,
+      TUNNEL_PORTS => TUNNEL_PORTS)
     port map (
-      clk => clk, enable => starts, frame => in_data(8 * 96 - 1 downto 0),
-      understood => understood, payload_start => payload_start, ip_end => ip_end, ports => ports);
+      clk => clk, enable => starts, frame => in_data(8 * 96 - 1 downto 0), length => in_beat.bytes,
+      understood => understood, payload_start => payload_start, ip_end => ip_end, fields => fields,
+      control => control, flow => flow);
+
+  tapping : if TAP generate
+    parsed <= (beat => tapped, first => tapped_first, understood => understood, control => control,
+               flow => flow);
+  end generate;
 
   process (clk)
     -- Waiting for the parser.
@@ -115,7 +133,7 @@ begin
         result   := shifted(window, moving.shift, FINE_BITS - 1, 0);
         out_data <= result(8 * (BYTES + FIXED_SHIFT) - 1 downto 8 * FIXED_SHIFT);
         if HEADER_BYTES > 0 and moving.first then
-          out_data(39 downto 0) <= moving.ports;
+          out_data(HEADER_TOP downto 0) <= moving.fields(HEADER_TOP downto 0);
         end if;
       end if;
 
@@ -136,8 +154,8 @@ begin
           held.payload_left := (ip_end - start) mod 2 ** 17;
           held.ip_left      := ip_end;
           held.shift        := to_vector(start mod BYTES / 4, SHIFT_BITS);
-          held.ports        := ports;
-          if ip_end = payload_start then
+          held.fields       := fields;
+          if ip_end = payload_start and not SCANS_EMPTY then
             held.payload_left := 0;
           end if;
         else
@@ -173,6 +191,12 @@ begin
         in_frame          <= false;
         out_beat.valid    <= false;
         frame_end         <= false;
+      end if;
+
+      if TAP then
+        tapped       <= beats(PARSER_CYCLES);
+        tapped_first <= firsts(PARSER_CYCLES);
+        parsed_data  <= words(PARSER_CYCLES);
       end if;
     end if;
   end process;

@@ -11,7 +11,8 @@ entity nfasieve_frame_filter is
     TAG_BITS         : positive := DEFAULT_TAG_BITS;
     DROP             : boolean  := DEFAULT_DROP;   -- false: frames that do not match leave too
     BYPASS           : boolean  := DEFAULT_BYPASS; -- false: overload lowers s_axis_tready
-    PASS_UDP_TUNNELS : boolean  := DEFAULT_PASS_UDP_TUNNELS);
+    PASS_UDP_TUNNELS : boolean  := DEFAULT_PASS_UDP_TUNNELS;
+    PASS_EMPTY_TCP   : boolean  := DEFAULT_PASS_EMPTY_TCP); -- true: they leave, unchecked
   port (
     aclk    : in std_logic;
     aresetn : in std_logic;
@@ -54,7 +55,8 @@ begin
   core : entity work.nfasieve_core
     generic map (
       BYTES => FRAME_BYTES, TAG_BITS => TAG_BITS, PARSE => true,
-      PASS_UDP_TUNNELS => PASS_UDP_TUNNELS, BYPASS => BYPASS, DROP => DROP)
+      PASS_UDP_TUNNELS => PASS_UDP_TUNNELS, BYPASS => BYPASS, DROP => DROP,
+      PASS_EMPTY_TCP => PASS_EMPTY_TCP)
     port map (
       aclk, aresetn,
       s_axis_tvalid, s_axis_tready, s_axis_tdata, s_axis_tkeep, s_axis_tlast, s_axis_tuser,

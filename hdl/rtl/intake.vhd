@@ -8,13 +8,17 @@ use work.nfasieve_config.all;
 entity nfasieve_intake is
   generic (
     IN_BYTES, OUT_BYTES             : positive;
-    PARSE, PASS_UDP_TUNNELS, BYPASS : boolean);
+    PARSE, PASS_UDP_TUNNELS, BYPASS : boolean;
+    PASS_EMPTY_TCP                  : boolean;
+    TAP                             : boolean := false); -- drive `parsed` and `parsed_data`
   port (
     clk         : in  std_logic;
     reset       : in  boolean;
     in_beat     : in  beat_t;
     in_data     : in  std_logic_vector(8 * IN_BYTES - 1 downto 0);
     packet_room : in  boolean;
+    parsed      : out parsed_t;
+    parsed_data : out std_logic_vector(8 * OUT_BYTES - 1 downto 0);
     out_beat    : out beat_t;
     out_data    : out std_logic_vector(8 * OUT_BYTES - 1 downto 0);
     note        : out note_t;
@@ -44,9 +48,12 @@ begin
       port map (clk, reset, bounded, in_data, wide_beat, wide_data);
 
     extractor : entity work.nfasieve_extractor
-      generic map (OUT_BYTES, PASS_UDP_TUNNELS)
+      generic map (
+        BYTES => OUT_BYTES, PASS_UDP_TUNNELS => PASS_UDP_TUNNELS, PASS_EMPTY_TCP => PASS_EMPTY_TCP,
+        TAP => TAP)
       port map (
         clk => clk, reset => reset, in_beat => wide_beat, in_data => wide_data,
+        parsed => parsed, parsed_data => parsed_data,
         out_beat => payload, out_data => out_data, frame_end => frame_end, unchecked => unparsed);
   else generate
     process (bounded, has_payload)

@@ -1,5 +1,5 @@
 -- Top level for payloads that were parsed elsewhere: they leave unchanged and in order.
--- If HEADER_BYTES is 5, each must come behind its IP protocol, source port and destination port.
+-- Each must come behind the HEADER_BYTES of header fields that the automata read first.
 --
 -- Each stream port holds CHANNELS streams side by side, channel 0 lowest. Within a channel,
 -- m_axis_tuser is, from bit 0: matched, unchecked, one bit for each rule, the input's tuser.

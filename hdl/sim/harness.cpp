@@ -2,11 +2,14 @@
 // leaves the same logs, which nfa-sim judges. What has no initial value starts at random.
 //
 // Usage: harness CHANNELS BYTES RULES COUNTERS WORD_TIME INPUT_STALL OUTPUT_STALL SEED RESET_AT
+// Compiled with FLOWS, it drives the flow filter, and then takes UNFILTERED too.
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
+#include <deque>
 #include <fstream>
 #include <iostream>
+#include <map>
 #include <random>
 #include <sstream>
 #include <string>
@@ -16,12 +19,18 @@
 
 namespace {
 
-constexpr unsigned TAG_BITS = 32, FATES = 4;
+#ifdef FLOWS
+constexpr bool IS_FLOW_FILTER = true;
+#else
+constexpr bool IS_FLOW_FILTER = false;
+#endif
+constexpr unsigned TAG_BITS = 32, FATES = IS_FLOW_FILTER ? 6 : 4;
 constexpr uint64_t PATIENCE = 1 << 22;
 constexpr char DIGITS[] = "0123456789ABCDEF";
 
 struct Settings {
     unsigned channels, bytes, rules, counters, word_time, input_stall, output_stall, seed, reset_at;
+    bool unfiltered;
 };
 
 // Verilator stores ports of every width as little-endian words.
@@ -45,7 +54,7 @@ template <class Port> void set(Port &port, unsigned first, uint32_t value, unsig
 
 struct Frame {
     uint32_t tag;
-    uint64_t start;
+    uint64_t start, time, next_time;
     std::vector<uint8_t> bytes;
 };
 
@@ -53,9 +62,58 @@ struct Channel {
     std::vector<Frame> frames;
     size_t next = 0, offset = 0;
     bool held = false;
+    uint64_t wanted = 0; // the time of its first frame that has not begun
+    uint64_t later = 0;  // and of the one after the frame on offer
     std::ofstream log;
     std::string entry;
 };
+
+#ifdef FLOWS
+// One channel's memory: in order, with random pauses, and without errors.
+class Memory {
+  public:
+    void step(Vfilter &top, unsigned c, unsigned bytes, std::mt19937 &random) {
+        bool pauses = random() % 16 == 0;
+        set(top.m_axi_awready, c, 1);
+        set(top.m_axi_arready, c, 1);
+        set(top.m_axi_bresp, 2 * c, 0, 2);
+        set(top.m_axi_rresp, 2 * c, 0, 2);
+        set(top.m_axi_bvalid, c, confirms);
+        confirms = false;
+
+        set(top.m_axi_wready, c, !writes.empty() && !pauses);
+        if (get(top.m_axi_wready, c) && get(top.m_axi_wvalid, c)) {
+            const uint8_t *data = bytes_of(top.m_axi_wdata) + c * bytes;
+            words[writes.front()].assign(data, data + bytes);
+            writes.pop_front();
+            confirms = get(top.m_axi_wlast, c);
+        }
+        set(top.m_axi_rvalid, c, !reads.empty() && !pauses);
+        if (get(top.m_axi_rvalid, c)) {
+            std::copy_n(words.at(reads.front()).begin(), bytes,
+                        bytes_of(top.m_axi_rdata) + c * bytes);
+            reads.pop_front();
+        }
+        if (get(top.m_axi_awvalid, c))
+            add_burst(writes, top.m_axi_awaddr, top.m_axi_awlen, c, bytes);
+        if (get(top.m_axi_arvalid, c))
+            add_burst(reads, top.m_axi_araddr, top.m_axi_arlen, c, bytes);
+    }
+
+  private:
+    template <class Address, class Length>
+    static void add_burst(std::deque<uint32_t> &queue, Address &address, Length &length, unsigned c,
+                          unsigned bytes) {
+        constexpr unsigned ADDRESS_BITS = 42;
+        for (unsigned i = 0; i <= get(length, 8 * c, 8); i++)
+            queue.push_back(get(address, c * ADDRESS_BITS, 32) + i * bytes);
+    }
+
+    std::map<uint32_t, std::vector<uint8_t>> words;
+    std::deque<uint32_t> writes, reads; // the address of each word
+    bool confirms = false;
+};
+#endif
 
 class Bench {
   public:
@@ -67,9 +125,14 @@ class Bench {
             if (line.empty() || line[0] == '#')
                 continue;
             unsigned channel;
-            Frame frame{tag++, 0, {}};
+            Frame frame{tag++, 0, 0, 0, {}};
             digits.clear();
-            std::istringstream(line) >> channel >> frame.start >> verdict >> rules >> digits;
+            std::istringstream fields(line);
+            fields >> channel >> frame.start >> verdict;
+            if (IS_FLOW_FILTER)
+                fields >> std::hex >> frame.time >> frame.next_time >> digits;
+            else
+                fields >> rules >> digits;
             for (size_t i = 0; i < digits.size(); i += 2)
                 frame.bytes.push_back(std::stoul(digits.substr(i, 2), nullptr, 16));
             channels.at(channel).frames.push_back(frame);
@@ -84,6 +147,8 @@ class Bench {
                 tick();
             reset();
         }
+        if (s.unfiltered)
+            write_register(0x804, 1);
         std::ofstream ticks("progress.txt");
         for (uint64_t released = 0; released < frame_count || top.m_axis_tvalid;) {
             uint64_t count = 0;
@@ -103,6 +168,7 @@ class Bench {
             uint64_t high = read_register(20 + 8 * counter);
             summary << "counter " << (high << 32 | low) << '\n';
         }
+        summary << "status " << read_register(0x808) << '\n';
     }
 
   private:
@@ -125,14 +191,25 @@ class Bench {
             Channel &channel = channels[c];
             channel.next = channel.offset = 0;
             channel.held = false;
+            channel.wanted = channel.frames.empty() ? UINT64_MAX : channel.frames[0].time;
             channel.entry.clear();
             channel.log = std::ofstream("output_" + std::to_string(c) + ".txt");
         }
+#ifdef FLOWS
+        memories.assign(s.channels, Memory());
+#endif
     }
 
     // The filter's outputs are registers, so they already show what the coming edge transfers.
     void tick() {
+        now = UINT64_MAX;
+        for (const Channel &channel : channels)
+            now = std::min(now, channel.wanted);
         for (unsigned c = 0; c < s.channels; c++) {
+#ifdef FLOWS
+            top.time_us = now & ((uint64_t{1} << 40) - 1);
+            memories[c].step(top, c, s.bytes, random);
+#endif
             send(c);
             receive(c);
         }
@@ -154,12 +231,17 @@ class Bench {
             const Frame &frame = channel.frames[channel.next];
             uint64_t due = frame.start + channel.offset / s.bytes * s.word_time / 256 + 1;
             progress = cycle;
-            if (cycle < due || random() % 100 < s.input_stall)
+            if (cycle < due || (channel.offset == 0 && frame.time != now) ||
+                random() % 100 < s.input_stall)
                 return;
             lag = std::max(lag, cycle - due);
+            if (channel.offset == 0)
+                channel.later = frame.next_time;
             offer(c, frame);
         }
         channel.held = !get(top.s_axis_tready, c);
+        if (!channel.held)
+            channel.wanted = channel.later;
         stalls += channel.held;
         input_cycles = cycle;
     }
@@ -209,7 +291,7 @@ class Bench {
                            DIGITS[get(tuser, user)] + ' ';
         for (unsigned digit = (s.rules + 3) / 4; digit-- > 0;)
             text += DIGITS[get(tuser, user + 2 + 4 * digit, std::min(4u, s.rules - 4 * digit))];
-        return text + ' ';
+        return text + (s.rules ? " " : "0 ");
     }
 
     uint32_t read_register(unsigned offset) {
@@ -226,21 +308,36 @@ class Bench {
         return value;
     }
 
+    void write_register(unsigned offset, uint32_t value) {
+        top.s_axil_awaddr = offset;
+        top.s_axil_wdata = value;
+        top.s_axil_wstrb = 15;
+        top.s_axil_awvalid = top.s_axil_wvalid = 1;
+        while (!top.s_axil_awready)
+            tick();
+        tick();
+        top.s_axil_awvalid = top.s_axil_wvalid = 0;
+    }
+
     const Settings s;
     Vfilter top;
     std::vector<Channel> channels;
+#ifdef FLOWS
+    std::vector<Memory> memories;
+#endif
     std::mt19937 random;
+    uint64_t now = 0;
     uint64_t frame_count = 0, cycle = 0, progress = 0, input_cycles = 0, stalls = 0, lag = 0;
 };
 
 } // namespace
 
 int main(int argc, char **argv) {
-    if (argc != 10)
+    if (argc != 10 + IS_FLOW_FILTER)
         return 2;
     auto number = [&](int i) { return static_cast<unsigned>(std::stoul(argv[i])); };
     Settings settings{number(1), number(2), number(3), number(4), number(5),
-                      number(6), number(7), number(8), number(9)};
+                      number(6), number(7), number(8), number(9), IS_FLOW_FILTER && number(10)};
     Verilated::randReset(2);
     Verilated::randSeed(settings.seed + 1);
     Bench(settings).run();

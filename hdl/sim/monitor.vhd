@@ -4,7 +4,9 @@ use ieee.std_logic_1164.all;
 use work.nfasieve_common.all;
 
 entity nfasieve_monitor is
-  generic (NAME : string);
+  generic (
+    NAME    : string;
+    DEFINED : boolean := true); -- false: the data may have undefined bits
   port (
     aclk, aresetn : in std_logic;
     valid, ready  : in std_logic;
@@ -30,7 +32,7 @@ begin
           assert offered = data & keep & last & user
             report NAME & ": the transfer changed before ready" severity failure;
         elsif valid = '1' then
-          assert not (is_x(data) or is_x(keep) or is_x(last) or is_x(user))
+          assert not ((DEFINED and is_x(data)) or is_x(keep) or is_x(last) or is_x(user))
             report NAME & ": undefined bits in a transfer" severity failure;
           assert (and keep) = '1' or (last = '1' and keep = to_keep(kept_bytes(keep), keep'length))
             report NAME & ": tkeep is not packed" severity failure;

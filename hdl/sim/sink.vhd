@@ -53,7 +53,7 @@ begin
     procedure skip_to(index : natural) is
     begin
       while vector.found and vector.index < index loop
-        check(DROP and vector.verdict = 'R', "the frame was lost");
+        check(DROP and (vector.verdict = 'R' or vector.verdict = 'D'), "the frame was lost");
         read_vector(vectors, CHANNEL, row, vector);
       end loop;
     end procedure;
@@ -67,7 +67,9 @@ begin
         return;
       end if;
       check(frame.all = row(vector.first to row'high), "the frame was changed");
-      if flags = "10" then
+      if vector.verdict = 'P' or vector.verdict = 'D' then
+        check(flags /= "00" or (vector.verdict = 'D' and not DROP), "wrongly rejected");
+      elsif flags = "10" then
         check((BYPASS or vector.verdict = 'U') and rules = NO_RULES, "wrongly unchecked");
       elsif flags = "01" then
         check(vector.verdict = 'M' and rules = vector.rules, "wrong rules");

@@ -1,5 +1,6 @@
 -- Sends one channel's vectors, each word when it is due. A reset starts it from the top.
 -- With stalls, some frames that fill their last word end with one more, which has no bytes.
+-- A frame also waits until `now`, the earliest time that any source wants, is its own.
 library ieee;
 use ieee.std_logic_1164.all;
 use std.textio.all;
@@ -15,6 +16,8 @@ entity nfasieve_source is
   port (
     aclk, aresetn : in  std_logic;
     cycle         : in  natural;
+    now           : in  stamp_t;
+    wanted        : out stamp_t := (others => '0');
     tvalid        : out std_logic := '0';
     tready        : in  std_logic;
     tdata         : out std_logic_vector(8 * BYTES - 1 downto 0);
@@ -29,7 +32,11 @@ entity nfasieve_source is
 end entity;
 
 architecture bench of nfasieve_source is
+  signal offers, opens : boolean := false; -- a word; a frame's first
+  signal later         : stamp_t;
 begin
+  tvalid <= to_logic(offers and (wanted = now or not opens));
+
   process (aclk)
     file vectors           : text;
     variable row           : line;
@@ -48,21 +55,27 @@ begin
         vector.index := -1;
         read_vector(vectors, CHANNEL, row, vector);
         offset := 0;
-        tvalid <= '0';
+        wanted <= vector.stamp when vector.found else (others => '1');
+        offers <= false;
         done   <= false;
         sent   <= 0;
         stalls <= 0;
         lag    <= 0;
         active <= 0;
-      elsif tvalid = '1' and tready = '0' then
-        stalls <= stalls + 1;
+      elsif offers and (tvalid and tready) = '0' then
+        stalls <= stalls + 1 when tvalid = '1' else stalls;
       elsif not done then
+        if offers and opens then
+          wanted <= later;
+        end if;
         draw(random, STALL, pauses);
         due    := vector.start + offset / BYTES * WORD_TIME / 256;
-        tvalid <= '0';
+        offers <= false;
         done   <= not vector.found;
         active <= cycle;
         if vector.found and cycle >= due and not pauses then
+          opens <= offset = 0;
+          later <= vector.later;
           count := smaller(vector.length - offset, BYTES);
           digit := vector.first + 2 * offset;
           put_bytes(row(digit to digit + 2 * count - 1), data);
@@ -72,7 +85,7 @@ begin
             draw(random, 50, ends);
           end if;
           lag    <= larger(lag, cycle - due);
-          tvalid <= '1';
+          offers <= true;
           tdata  <= data;
           tkeep  <= to_keep(count, BYTES);
           tlast  <= to_logic(ends);

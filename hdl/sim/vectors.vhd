@@ -4,6 +4,12 @@
 --
 -- `start` is the cycle in which the frame's first word is due. `verdict` is M (matched), R
 -- (rejected) or U (unchecked). `rules` is the bitmap, and `bytes` the frame, in hexadecimal.
+-- For the flow filter they are
+--
+--   channel  start  verdict  time  next  bytes
+--
+-- with P (must pass) or D (may be dropped), and in microseconds the frame's time and that of the
+-- channel's next frame.
 library ieee;
 use ieee.std_logic_1164.all;
 use std.textio.all;
@@ -13,12 +19,16 @@ use work.nfasieve_config.all;
 package nfasieve_vectors is
   constant TAG_BITS : positive := 32; -- the bench tags each frame with its place in the file
 
+  subtype stamp_t is std_logic_vector(47 downto 0);
+
   type vector_t is record
     found   : boolean;
     index   : integer; -- start it at -1
     start   : natural;
     verdict : character;
     rules   : std_logic_vector(RULE_COUNT - 1 downto 0);
+    stamp   : stamp_t;
+    later   : stamp_t;
     first   : positive; -- where the bytes begin in the line
     length  : natural;
   end record;
@@ -58,7 +68,14 @@ package body nfasieve_vectors is
       read(row, vector.start);
       read(row, space);
       read(row, vector.verdict);
-      hread(row, vector.rules);
+      if vector.verdict = 'P' or vector.verdict = 'D' then
+        hread(row, vector.stamp);
+        hread(row, vector.later);
+      else
+        hread(row, vector.rules);
+        vector.stamp := (others => '0');
+        vector.later := (others => '0');
+      end if;
       vector.first  := row'low + 1;
       vector.length := row'length / 2;
       vector.found  := true;

@@ -24,6 +24,13 @@ typedef struct {
     FILE *verdicts;            /* receives "frame<TAB>rule" lines */
     ns_capture_writer *writer; /* receives the frames that come out */
     ns_simulation_progress *progress;
+
+    /* A design in flow context has its flow filter driven, with the capture's time as its clock.
+     * Its verdicts are "frame<TAB>marked" or "frame<TAB>other", for each frame that passes. */
+    bool per_frame;         /* drive its frame filter instead */
+    bool unfiltered;        /* turn filtering off, over AXI4-Lite */
+    double memory_gbps;     /* reads and writes together, summed over the channels */
+    uint64_t memory_errors; /* per cent of bursts */
 } ns_simulation;
 
 typedef struct {
@@ -38,6 +45,13 @@ typedef struct {
     double carried_gbps; /* on the wire */
     size_t stage_count;
     uint64_t stage_frames[NS_MAX_STAGES][3]; /* the counters: in, passed, bypassed */
+
+    uint64_t frame_bytes, out_frames, out_frame_bytes;
+    bool flows;               /* the flow filter was driven, and the rest is filled */
+    uint64_t software_frames; /* that the software's gate passes */
+    uint64_t marked, control, early, unfiltered;              /* its counters: why frames passed, */
+    uint64_t walked, table_full, missed_marks, memory_errors; /* and what happened */
+    uint64_t status;
 } ns_simulation_result;
 
 /* The design must come from ns_design_load. Fails when the simulation cannot be run; wrong

@@ -1,28 +1,7 @@
 #include "model/chain.h"
 
-#include <netinet/in.h>
-
-#include "capture/layers.h"
+#include "model/parser.h"
 #include "scan/matches.h"
-
-bool ns_hardware_parses(const ns_design *design, const ns_frame *frame) {
-    if (ns_frame_is_unchecked(frame) || frame->tunnelled || frame->length > design->max_bytes)
-        return false;
-    /* The software has understood the frame, so all of its headers are there. */
-    const uint8_t *type = frame->bytes + 12;
-    for (int tags = 0; tags < 2 && (ns_big16(type) == 0x8100 || ns_big16(type) == 0x88a8); tags++)
-        type += 4;
-    const uint8_t *ip = type + 2;
-    bool v6 = ns_big16(type) == 0x86dd;
-    if ((!v6 && ns_big16(type) != 0x0800) || ns_big16(ip + (v6 ? 4 : 2)) == 0)
-        return false;
-    const uint8_t *ports = frame->payload.ports;
-    uint8_t protocol = ip[v6 ? 6 : 9];
-    if (protocol == IPPROTO_UDP)
-        return !(design->pass_udp_tunnels &&
-                 ns_is_tunnel_port(ns_big16(ports + 1), ns_big16(ports + 3)));
-    return protocol == IPPROTO_TCP || protocol == (v6 ? IPPROTO_ICMPV6 : IPPROTO_ICMP);
-}
 
 typedef struct {
     const ns_design *design;
@@ -32,15 +11,28 @@ typedef struct {
     ns_chain_visitor *visit;
     void *context;
 
-    /* Of the batch in hand, by payload. With one worker, there is only one. */
+    /* Of the batch in hand. With one worker, there is only one. */
+    NS_VECTOR(ns_frame) frames;
+    NS_VECTOR(ns_payload) payloads; /* of those that are scanned; the rest is by payload */
     size_t *passes;
     ns_matches matches; /* of the last stage, with_rules */
 } chain;
 
+static void find_payloads(chain *run, const ns_batch *batch) {
+    run->frames.count = run->payloads.count = 0;
+    for (size_t i = 0; i < batch->frame_count; i++) {
+        ns_frame frame = ns_as_designed(run->design, &batch->frames[i]);
+        NS_PUSH(run->frames, frame);
+        if (ns_frame_is_scanned(&frame, ns_design_header(run->design)))
+            NS_PUSH(run->payloads, frame.payload);
+    }
+}
+
 static void scan_batch(void *context, unsigned worker, const ns_batch *batch) {
     (void)worker;
     chain *run = context;
-    size_t count = batch->payload_count, stages = run->design->stage_count;
+    find_payloads(run, batch);
+    size_t count = run->payloads.count, stages = run->design->stage_count;
     run->passes = ns_resize(run->passes, count + 1, sizeof(size_t));
     ns_payload *survivors = NS_NEW(ns_payload, count + 1);
     bool *accepted = NS_NEW(bool, count + 1);
@@ -51,14 +43,14 @@ static void scan_batch(void *context, unsigned worker, const ns_batch *batch) {
         size_t alive = 0;
         for (size_t i = 0; i < count; i++)
             if (run->passes[i] == stage)
-                survivors[alive++] = batch->payloads[i];
+                survivors[alive++] = run->payloads.at[i];
         ns_scan_accepts(run->scanners[stage], survivors, alive, accepted);
         for (size_t i = 0, next = 0; i < count; i++)
             if (run->passes[i] == stage)
                 run->passes[i] += accepted[next++];
     }
     if (run->with_rules)
-        ns_matches_find(&run->matches, run->scanners[stages - 1], batch->payloads, count);
+        ns_matches_find(&run->matches, run->scanners[stages - 1], run->payloads.at, count);
     free(survivors);
     free(accepted);
 }
@@ -81,9 +73,9 @@ static ns_chain_result result_of(const chain *run, size_t payload) {
 static bool visit_batch(void *context, const ns_batch *batch, ns_error *error) {
     chain *run = context;
     for (size_t i = 0, payload = 0; i < batch->frame_count; i++) {
-        const ns_frame *frame = &batch->frames[i];
+        const ns_frame *frame = &run->frames.at[i];
         ns_chain_result result = {0};
-        if (frame->payload.length > 0)
+        if (ns_frame_is_scanned(frame, ns_design_header(run->design)))
             result = result_of(run, payload++);
         if (!run->visit(run->context, frame, result, error))
             return false;
@@ -104,6 +96,8 @@ static chain start_chain(const ns_design *design, ns_chain_visitor *visit, void 
 static void end_chain(chain *run) {
     for (size_t i = 0; i < run->design->stage_count; i++)
         ns_scanner_free(run->scanners[i]);
+    free(run->frames.at);
+    free(run->payloads.at);
     free(run->passes);
     ns_matches_free(&run->matches);
 }
@@ -122,6 +116,8 @@ bool ns_chain_capture(const ns_design *design, ns_capture *capture, bool with_ru
                       ns_error *error) {
     chain run = start_chain(design, visit, context);
     run.with_rules = with_rules;
+    for (size_t i = NS_STOCK_TUNNEL_PORTS; i < design->tunnel_port_count; i++)
+        ns_capture_add_tunnel_port(capture, design->tunnel_ports[i]);
     if (max_frames)
         run.frames_left = max_frames;
     bool ok = ns_capture_each_batch(capture, 1, scan_batch, visit_batch, &run, error) ||

@@ -1,11 +1,8 @@
-/* What a design's parser and stages make of each frame, worked out in software. */
+/* What a design's stages make of each frame, worked out in software. */
 #ifndef NS_MODEL_CHAIN_H
 #define NS_MODEL_CHAIN_H
 
 #include "model/design.h"
-
-/* Whether the frame filter checks this Ethernet frame. If so, it finds the software's payload. */
-bool ns_hardware_parses(const ns_design *design, const ns_frame *frame);
 
 typedef struct {
     size_t passes; /* how many stages in a row accept the payload */
@@ -18,7 +15,7 @@ typedef struct {
 typedef bool ns_chain_visitor(void *context, const ns_frame *frame, ns_chain_result result,
                               ns_error *error);
 
-/* Both visit the frames in order. */
+/* Both visit the frames in order. The first reads only the batch's frames. */
 bool ns_chain_batch(const ns_design *design, const ns_batch *batch, ns_chain_visitor *visit,
                     void *context, ns_error *error);
 /* Stops after `max_frames`, unless that is 0. Without `with_rules`, only `passes` is filled. */

@@ -3,20 +3,35 @@
 
 #include "model/chain.h"
 #include "model/cycles.h"
+#include "model/outflow.h"
+#include "model/parser.h"
+#include "nfasieve/gate.h"
 #include "plan/table.h"
 
 typedef struct {
     const ns_design *design;
     ns_cycle_model *model;
+    ns_outflow *outflow;
 } replay;
 
-/* A capture that was cut, or taken on another kind of link, stands for whole Ethernet frames. */
-static bool reaches_stages(const ns_design *design, const ns_frame *frame) {
-    if (frame->payload.length == 0 || frame->wire_length > design->max_bytes)
+/* A capture from another kind of link stands for Ethernet frames. */
+static bool is_checked(const ns_design *design, const ns_frame *frame) {
+    if (frame->wire_length > design->max_bytes)
         return false;
-    if (frame->kind == NS_FRAME_CUT || frame->link_type != NS_LINK_ETHERNET)
-        return frame->kind == NS_FRAME_CUT || frame->kind == NS_FRAME_PAYLOAD;
-    return ns_hardware_parses(design, frame);
+    return frame->link_type == NS_LINK_ETHERNET
+               ? ns_hardware_parses(design, frame)
+               : !ns_passes_unchecked(frame, ns_design_header(design));
+}
+
+/* A frame that the capture has cut loads the stages as the whole one would. */
+static bool reaches_stages(const ns_design *design, const ns_frame *frame) {
+    return ns_frame_is_scanned(frame, ns_design_header(design)) &&
+           (frame->kind == NS_FRAME_CUT ? frame->wire_length <= design->max_bytes
+                                        : is_checked(design, frame));
+}
+
+static void note_decision(void *context, uint64_t place, bool bypassed) {
+    ns_outflow_decide(context, place, bypassed);
 }
 
 static bool send_frame(void *context, const ns_frame *frame, ns_chain_result result,
@@ -28,10 +43,12 @@ static bool send_frame(void *context, const ns_frame *frame, ns_chain_result res
     sent.bytes = NS_MAX(frame->length, NS_MIN(frame->wire_length, LONGEST_CREDIBLE_FRAME));
     if (reaches_stages(run->design, frame)) {
         uint32_t missing = frame->kind == NS_FRAME_CUT ? sent.bytes - frame->length : 0;
-        sent.payload_bytes = NS_MIN(frame->payload.length + missing +
-                                        ns_header_bytes(run->design->stages[0].nfa->header),
-                                    run->design->max_bytes);
+        sent.payload_bytes =
+            NS_MIN(frame->payload.length + missing + ns_header_bytes(ns_design_header(run->design)),
+                   run->design->max_bytes);
     }
+    bool matched = result.passes == run->design->stage_count;
+    sent.place = ns_outflow_add(run->outflow, frame, !is_checked(run->design, frame), matched);
     ns_cycle_model_send(run->model, sent);
     return true;
 }
@@ -41,9 +58,14 @@ bool ns_design_check(const ns_design *design, ns_capture *capture, double rate_g
     ns_wire wire;
     if (!ns_wire_start(&wire, design, rate_gbps, error))
         return false;
-    replay run = {design, ns_cycle_model_new(design, &wire)};
-    bool ok = ns_chain_capture(design, capture, false, 0, send_frame, &run, error);
+    ns_design checked = *design;
+    checked.pass_empty_tcp = false; /* the gate passes those, and no stage would see them */
+    replay run = {&checked, ns_cycle_model_new(design, &wire), ns_outflow_new(design)};
+    ns_cycle_model_listen(run.model, note_decision, run.outflow);
+    bool ok = ns_chain_capture(&checked, capture, false, 0, send_frame, &run, error);
     *load = ns_cycle_model_finish(run.model);
+    ns_outflow_finish(run.outflow, load);
+    load->keeps_up &= load->early_frames == 0;
     return ok && (load->frames > 0 || NS_FAIL(error, "the capture has no frames to replay"));
 }
 
@@ -69,4 +91,11 @@ void ns_load_write(const ns_load *load, FILE *out) {
         fprintf(out, "stage%zu_queue_words\t%" PRIu32 "\n", number, stage->queue_words);
         fprintf(out, "stage%zu_stall_cycles\t%" PRIu64 "\n", number, stage->stall_cycles);
     }
+    fprintf(out, "frame_bytes\t%" PRIu64 "\n", load->frame_bytes);
+    fprintf(out, "out_frames\t%" PRIu64 "\n", load->out_frames);
+    fprintf(out, "out_frame_bytes\t%" PRIu64 "\n", load->out_frame_bytes);
+    fprintf(out, "unchecked_frames\t%" PRIu64 "\n", load->unchecked_frames);
+    fprintf(out, "bypassed_frames\t%" PRIu64 "\n", load->bypassed_frames);
+    fprintf(out, "early_frames\t%" PRIu64 "\n", load->early_frames);
+    fprintf(out, "line_peak_bytes\t%" PRIu64 "\n", load->line_peak_bytes);
 }

@@ -19,6 +19,8 @@ typedef struct packet {
     size_t stage;          /* that it is in */
     uint32_t queued_bytes; /* that have reached that stage's queue */
     uint64_t due, starts_at, judged_at, decided_at;
+    bool bypassed;
+    bool abandoned; /* its channel has gone on without it, and its stage frees it */
     struct packet *next_on_channel, *next_in_stage;
 } packet;
 
@@ -52,6 +54,9 @@ typedef struct {
 struct ns_cycle_model {
     const ns_design *design;
     ns_wire wire;
+    bool flows;
+    ns_model_listener *listener;
+    void *listener_context;
     uint32_t word_time, hold_limit;
     uint64_t now, frames_inside, busy_words[NS_MAX_STAGES];
     channel *channels;
@@ -86,6 +91,30 @@ static void fill_queue(ns_cycle_model *model, queue *into, packet *item, uint32_
     *peak = NS_MAX(*peak, into->level);
 }
 
+static void decide(ns_cycle_model *model, packet *item) {
+    item->decided_at = model->now + GATE_DELAY;
+    if (item->abandoned) {
+        model->frames_inside--;
+        free(item);
+    }
+}
+
+static void note_bypass(ns_cycle_model *model, packet *item, size_t stage) {
+    if (item->bypassed)
+        return;
+    item->bypassed = true;
+    model->load.bypassed_frames++;
+    model->load.stage_bypassed[stage]++;
+}
+
+/* The stage's load counts what it was offered. */
+static void refuse(ns_cycle_model *model, packet *item, size_t stage) {
+    note_bypass(model, item, stage);
+    model->busy_words[stage] +=
+        ns_words(item->frame.payload_bytes, ns_bus_bytes(&model->design->stages[stage]));
+    item->frame.payload_bytes = 0;
+}
+
 static void note_stall(ns_cycle_model *model, const channel *port) {
     ns_load *load = &model->load;
     if (load->stall_cycles++ == 0)
@@ -100,16 +129,18 @@ static void take_input(ns_cycle_model *model, channel *port, queue *into) {
     uint64_t due = item->due + (uint64_t)port->arrived_words * model->word_time / 256;
     if (model->now < due)
         return;
-    if (port->level >= model->hold_limit || into->level >= into->limit) {
+    if (!model->flows && (port->level >= model->hold_limit || into->level >= into->limit)) {
         note_stall(model, port);
         return;
     }
     ns_load *load = &model->load;
     load->lag_cycles = NS_MAX(load->lag_cycles, model->now - due);
     load->cycles = model->now + 1;
-    port->level++;
+    port->level += !model->flows || port->arrived_words == 0;
     load->hold_peak = NS_MAX(load->hold_peak, port->level);
 
+    if (port->arrived_words == 0 && item->frame.payload_bytes && into->level >= into->limit)
+        refuse(model, item, 0);
     uint32_t payload = item->frame.payload_bytes, word = ++port->arrived_words;
     uint64_t seen = (uint64_t)word * model->design->frame_bytes;
     uint32_t to_come = seen < item->frame.bytes ? (uint32_t)(item->frame.bytes - seen) : 0;
@@ -187,17 +218,17 @@ static void drain_last_ring(ns_cycle_model *model, const ns_design_stage *stage,
     if (!item ||
         model->channels[item->channel].bitmaps >= ns_bitmap_words(model->design) - NS_SLACK_WORDS)
         return;
-    model->channels[item->channel].bitmaps++;
+    model->channels[item->channel].bitmaps += !model->flows;
     ring->ring.first = item->next_in_stage;
     ring->packets--;
     ring->used_words -= ns_words(item->frame.payload_bytes, ns_bus_bytes(stage));
-    item->decided_at = model->now + GATE_DELAY;
+    decide(model, item);
 }
 
 /* A rejected packet takes as long to leave as one that goes on, but nothing waits for it. */
 static void forward(ns_cycle_model *model, size_t index, engine *ring, queue *next) {
     uint32_t bus_bytes = ns_bus_bytes(&model->design->stages[index]);
-    if (next->level >= next->limit)
+    if (next->level >= next->limit && !model->flows)
         return;
     if (ring->left_words == ring->leaving_words) {
         packet *item = judged_packet(model, ring);
@@ -207,17 +238,45 @@ static void forward(ns_cycle_model *model, size_t index, engine *ring, queue *ne
         ring->packets--;
         ring->left_words = 0;
         ring->leaving_words = ns_words(item->frame.payload_bytes, bus_bytes);
-        ring->leaving = item->frame.passes > index ? item : NULL;
+        if (item->frame.passes > index && next->level >= next->limit)
+            refuse(model, item, index + 1);
+        ring->leaving = item->frame.passes > index && item->frame.payload_bytes ? item : NULL;
         if (ring->leaving)
             enter_stage(model, next, item, index + 1);
         else
-            item->decided_at = model->now + GATE_DELAY;
+            decide(model, item);
     }
     ring->left_words++;
     ring->used_words--;
     if (ring->leaving)
         fill_queue(model, next, ring->leaving,
                    NS_MIN(ring->left_words * bus_bytes, ring->leaving->frame.payload_bytes));
+}
+
+static void leave_channel(ns_cycle_model *model, channel *port) {
+    packet *item = port->oldest;
+    port->oldest = item->next_on_channel;
+    if (model->listener)
+        model->listener(model->listener_context, item->frame.place, item->bypassed);
+    if (!item->abandoned) {
+        model->frames_inside--;
+        free(item);
+    }
+}
+
+static void release_key(ns_cycle_model *model, channel *port) {
+    packet *item = port->oldest;
+    if (!item || item == port->arriving)
+        return;
+    if (item->decided_at == NEVER && port->level >= model->hold_limit) {
+        note_bypass(model, item, item->stage);
+        item->abandoned = true;
+    } else if (item->decided_at > model->now) {
+        return;
+    }
+    model->load.max_latency_cycles = NS_MAX(model->load.max_latency_cycles, model->now - item->due);
+    port->level--;
+    leave_channel(model, port);
 }
 
 static void release(ns_cycle_model *model, channel *port) {
@@ -231,10 +290,8 @@ static void release(ns_cycle_model *model, channel *port) {
     }
     port->level--;
     if (port->left_words == item->words) {
-        port->oldest = item->next_on_channel;
         port->left_words = 0;
-        model->frames_inside--;
-        free(item);
+        leave_channel(model, port);
     }
 }
 
@@ -242,7 +299,7 @@ static void step(ns_cycle_model *model) {
     const ns_design *design = model->design;
     for (uint32_t c = 0; c < design->channels; c++) {
         take_input(model, &model->channels[c], &model->queues[0][c]);
-        release(model, &model->channels[c]);
+        (model->flows ? release_key : release)(model, &model->channels[c]);
     }
     for (size_t s = 0; s < design->stage_count; s++)
         for (uint32_t e = 0; e < design->stages[s].engines; e++) {
@@ -263,7 +320,8 @@ static void build_stage(ns_cycle_model *model, size_t index) {
     uint32_t sources = ns_source_count(design, index), width = ns_queue_width(design, index);
     uint32_t depth = model->load.stages[index].queue_words = ns_queue_words(design, index);
     /* With bypass, a queue refuses packets once the longest one might not fit. */
-    uint32_t reserve = design->bypass ? design->max_bytes / width + NS_SLACK_WORDS : 0;
+    uint32_t reserve =
+        design->bypass || model->flows ? design->max_bytes / width + NS_SLACK_WORDS : 0;
     model->queues[index] = NS_NEW(queue, sources);
     for (uint32_t i = 0; i < sources; i++)
         model->queues[index][i] =
@@ -283,10 +341,18 @@ ns_cycle_model *ns_cycle_model_new(const ns_design *design, const ns_wire *wire)
     model->load.hold_words = ns_hold_words(design);
     model->load.stage_count = design->stage_count;
     model->hold_limit = model->load.hold_words - (design->bypass ? 2u : 1u) * NS_SLACK_WORDS;
+    model->flows = ns_has_flow_filter(design);
+    if (model->flows)
+        model->hold_limit = model->load.hold_words - NS_URGENT_KEYS;
     model->channels = NS_NEW(channel, design->channels);
     for (size_t s = 0; s < design->stage_count; s++)
         build_stage(model, s);
     return model;
+}
+
+void ns_cycle_model_listen(ns_cycle_model *model, ns_model_listener *listener, void *context) {
+    model->listener = listener;
+    model->listener_context = context;
 }
 
 void ns_cycle_model_send(ns_cycle_model *model, ns_model_frame frame) {
@@ -318,7 +384,8 @@ ns_load ns_cycle_model_finish(ns_cycle_model *model) {
     ns_load load = model->load;
     load.rate_gbps = model->wire.gbps;
     load.carried_gbps = NS_MIN(ns_wire_gbps(&model->wire, load.cycles), load.rate_gbps);
-    load.keeps_up = load.stall_cycles == 0 && load.lag_cycles <= ALLOWED_LAG;
+    load.keeps_up =
+        load.stall_cycles == 0 && load.bypassed_frames == 0 && load.lag_cycles <= ALLOWED_LAG;
     double wire_cycles = ns_wire_gbps(&model->wire, 1) / load.rate_gbps;
     for (size_t s = 0; s < design->stage_count; s++) {
         if (load.frames)

@@ -2,9 +2,12 @@
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
+#include "nfasieve/gate.h"
 #include "nfasieve/nfa_file.h"
+#include "nfasieve/reduce.h"
 
 bool ns_is_prefix(const char *text) {
     static const char allowed[] = "abcdefghijklmnopqrstuvwxyz0123456789_";
@@ -34,6 +37,8 @@ static bool check_stage(const ns_design *design, size_t index, ns_error *error) 
                        number);
     if (stage->nfa->header != design->stages[0].nfa->header)
         return NS_FAIL(error, "of stages 1 and %zu, only one was made with --ports", number);
+    if (stage->nfa->context != design->stages[0].nfa->context)
+        return NS_FAIL(error, "stages 1 and %zu were made for different contexts", number);
     return true;
 }
 
@@ -50,6 +55,36 @@ bool ns_design_check_shape(const ns_design *design, ns_error *error) {
     return true;
 }
 
+bool ns_design_add_tunnel_port(ns_design *design, uint64_t port, ns_error *error) {
+    if (port == 0 || port > UINT16_MAX)
+        return NS_FAIL(error, "a tunnel's port lies between 1 and 65535");
+    for (size_t i = 0; i < design->tunnel_port_count; i++)
+        if (design->tunnel_ports[i] == port)
+            return true;
+    if (design->tunnel_port_count == NS_MAX_TUNNEL_PORTS)
+        return NS_FAIL(error, "a design has at most %d tunnel ports", NS_MAX_TUNNEL_PORTS);
+    design->tunnel_ports[design->tunnel_port_count++] = (uint16_t)port;
+    return true;
+}
+
+bool ns_design_set_look_back(ns_design *design, double seconds, ns_error *error) {
+    if (!(seconds >= 0 && seconds * 1e6 <= NS_MAX_LOOK_BACK_US))
+        return NS_FAIL(error, "the hardware looks back at most %g seconds",
+                       NS_MAX_LOOK_BACK_US / 1e6);
+    design->look_back_us = (uint32_t)((llround(seconds * 1e9) + 999) / 1000);
+    return true;
+}
+
+static bool take_tunnel_ports(ns_design *design, const ns_design_options *options,
+                              ns_error *error) {
+    bool ok = true;
+    for (size_t i = 0; ok && i < NS_LENGTH(ns_stock_tunnel_ports); i++)
+        ok = ns_design_add_tunnel_port(design, ns_stock_tunnel_ports[i], error);
+    for (size_t i = 0; ok && i < options->tunnel_port_count; i++)
+        ok = ns_design_add_tunnel_port(design, options->tunnel_ports[i], error);
+    return ok;
+}
+
 static bool take_options(ns_design *design, const ns_design_options *options, ns_error *error) {
     enum { MAX_TAG_BITS = 1024 };
     const char *prefix = options->prefix ? options->prefix : "nfasieve";
@@ -64,12 +99,21 @@ static bool take_options(ns_design *design, const ns_design_options *options, ns
     design->tag_bits = options->tag_bits ? (uint32_t)options->tag_bits : 1;
     design->mark_only = options->mark_only;
     design->bypass = options->bypass;
-    design->pass_udp_tunnels = options->pass_udp_tunnels;
-    return true;
+    design->pass_udp_tunnels = true;
+    design->pass_empty_tcp = ns_design_context(design) != NS_CONTEXT_PACKET;
+    design->version = NS_DESIGN_VERSION;
+    return take_tunnel_ports(design, options, error) &&
+           ns_design_set_look_back(
+               design, options->has_look_back ? options->look_back : NS_DEFAULT_LOOK_BACK, error);
 }
 
 static void generate_lane(ns_design *design, size_t index) {
     ns_design_stage *stage = &design->stages[index];
+    if (ns_has_flow_filter(design)) { /* a mark does not say which rule set it */
+        ns_nfa *any = ns_forget_rules(stage->nfa);
+        ns_nfa_free(stage->nfa);
+        stage->nfa = any;
+    }
     char *entity = ns_format("%s_matcher%zu", design->prefix, index + 1);
     stage->vhdl = ns_lane_text(stage->nfa, stage->lane_bits, entity, &stage->shape);
     free(entity);
@@ -81,7 +125,7 @@ static void generate_lane(ns_design *design, size_t index) {
 
 /* Frees the design when it fails. */
 static ns_design *complete(ns_design *design, const ns_design_options *options, ns_error *error) {
-    if (take_options(design, options, error) && ns_design_check_shape(design, error)) {
+    if (ns_design_check_shape(design, error) && take_options(design, options, error)) {
         for (size_t i = 0; i < design->stage_count; i++)
             generate_lane(design, i);
         if (ns_design_size(design, options, error))
@@ -137,6 +181,14 @@ ns_design *ns_design_from_nfa(const ns_nfa *nfa, uint64_t lanes, uint64_t lane_b
 
 double ns_design_rate_gbps(const ns_design *design) {
     return design->rate_gbps;
+}
+
+ns_context ns_design_context(const ns_design *design) {
+    return design->stages[0].nfa->context;
+}
+
+double ns_design_look_back(const ns_design *design) {
+    return design->look_back_us / 1e6;
 }
 
 void ns_design_free(ns_design *design) {

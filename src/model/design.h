@@ -12,6 +12,21 @@ enum {
     NS_MAX_PORT_BYTES = 512,
     NS_MAX_FRAME_BYTES = 32768,
     NS_MAX_PREFIX = 32,
+    NS_MAX_TUNNEL_PORTS = 64,
+    NS_DESIGN_VERSION = 2,
+};
+
+/* The flow filter's. */
+enum {
+    NS_MIN_FLOW_PORT_BYTES = 32,
+    NS_MAX_FLOW_PORT_BYTES = 128, /* AXI4 has no wider word */
+    NS_MAX_FLOW_TAG_BITS = 128,
+    NS_MIN_LINE_WORDS = 512,
+    NS_MAX_LINE_WORDS = 1 << 28,
+    NS_MIN_MARKS = 16,
+    NS_MAX_MARKS = 1 << 21,
+    NS_MAX_LOOK_BACK_US = 2000000000,
+    NS_URGENT_KEYS = 6 * NS_SLACK_WORDS, /* with less room for keys, it waits for no verdict */
 };
 
 #define NS_MAX_BUFFER_BYTES (1u << 26)
@@ -37,6 +52,14 @@ struct ns_design {
     uint64_t trained_frames;
     size_t stage_count;
     ns_design_stage stages[NS_MAX_STAGES];
+
+    unsigned version; /* of the folder, whose parser may be an older one */
+    bool pass_empty_tcp;
+    uint16_t tunnel_ports[NS_MAX_TUNNEL_PORTS];
+    size_t tunnel_port_count;
+    /* In flow context. The keys that wait for verdicts have as many places as a hold buffer. */
+    uint32_t look_back_us, line_kib, marks;
+    bool line_on_chip;
 };
 
 static inline uint32_t ns_words(uint32_t bytes, uint32_t word_bytes) {
@@ -56,6 +79,25 @@ static inline uint32_t ns_round_to_power_of_two(uint32_t value) {
 
 static inline const ns_design_stage *ns_last_stage(const ns_design *design) {
     return &design->stages[design->stage_count - 1];
+}
+
+static inline ns_header ns_design_header(const ns_design *design) {
+    return design->stages[0].nfa->header;
+}
+
+static inline bool ns_has_flow_filter(const ns_design *design) {
+    return design->stages[0].nfa->context == NS_CONTEXT_FLOW;
+}
+
+/* Of a record in the delay line. */
+static inline uint32_t ns_record_header_bytes(uint32_t tag_bits) {
+    return ns_words(121 + tag_bits, 64) * 8;
+}
+
+/* What a frame takes of the delay line. */
+static inline uint32_t ns_line_bytes(const ns_design *design, uint32_t frame_bytes) {
+    return ns_words(frame_bytes, 8) * 8 +
+           ns_words(frame_bytes, 2048) * ns_record_header_bytes(design->tag_bits);
 }
 
 static inline uint32_t ns_bus_bytes(const ns_design_stage *stage) {
@@ -86,7 +128,7 @@ static inline uint32_t ns_hold_words(const ns_design *design) {
 
 /* The depth of each channel's FIFO of rule bitmaps. */
 static inline uint32_t ns_bitmap_words(const ns_design *design) {
-    return NS_MIN(ns_hold_words(design), 512u);
+    return ns_has_flow_filter(design) ? ns_hold_words(design) : NS_MIN(ns_hold_words(design), 512u);
 }
 
 /* What one channel's wire carries in a cycle. */
@@ -97,14 +139,15 @@ static inline double ns_wire_bytes_per_cycle(const ns_design *design, double rat
 bool ns_is_prefix(const char *text);
 /* Checks the channels, engines, lanes and automata against what the VHDL can be built with. */
 bool ns_design_check_shape(const ns_design *design, ns_error *error);
+bool ns_design_add_tunnel_port(ns_design *design, uint64_t port, ns_error *error);
 /* Chooses the port width and the depth of every buffer. */
 bool ns_design_size(ns_design *design, const ns_design_options *options, ns_error *error);
 
 typedef struct {
-    uint64_t matcher_luts, other_luts, bram36;
+    uint64_t matcher_luts, other_luts, bram36, uram;
 } ns_resources;
 
-/* Of the frame filter. */
+/* Of the flow filter, if the design has one, or else of the frame filter. */
 ns_resources ns_design_resources(const ns_design *design);
 
 void ns_manifest_write(const ns_design *design, FILE *out);

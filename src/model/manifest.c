@@ -9,7 +9,7 @@
 #include "nfasieve/nfa_file.h"
 #include "plan/table.h"
 
-#define VERSION_LINE "# nfasieve design 1"
+#define FORMAT "# nfasieve design "
 
 static void write_count(FILE *out, const char *key, uint64_t value) {
     fprintf(out, "%s\t%" PRIu64 "\n", key, value);
@@ -44,15 +44,35 @@ static void write_stage(const ns_design *design, size_t index, FILE *out) {
     }
 }
 
+static void write_real(FILE *out, const char *key, double value, int decimals) {
+    fprintf(out, "%s\t", key);
+    ns_write_decimal(out, value, decimals);
+    fputc('\n', out);
+}
+
+static void write_context(const ns_design *design, FILE *out) {
+    fprintf(out, "context\t%s\n", ns_context_name(ns_design_context(design)));
+    write_count(out, "header_bytes", ns_header_bytes(ns_design_header(design)));
+    fputs("tunnel_ports", out);
+    for (size_t i = 0; i < design->tunnel_port_count; i++)
+        fprintf(out, "%c%u", i ? ' ' : '\t', design->tunnel_ports[i]);
+    fputc('\n', out);
+    if (!ns_has_flow_filter(design))
+        return;
+    write_real(out, "input_gbps", ns_design_input_gbps(design), 1);
+    write_count(out, "look_back_us", design->look_back_us);
+    write_count(out, "line_kib", design->line_kib);
+    write_flag(out, "line_on_chip", design->line_on_chip);
+    write_real(out, "line_seconds", ns_design_line_seconds(design), 6);
+    write_count(out, "marks", design->marks);
+}
+
 void ns_manifest_write(const ns_design *design, FILE *out) {
     ns_resources resources = ns_design_resources(design);
-    fprintf(out, VERSION_LINE "\nprefix\t%s\nrate_gbps\t", design->prefix);
-    ns_write_decimal(out, design->rate_gbps, 6);
-    fputs("\nassured_gbps\t", out);
-    ns_write_decimal(out, ns_design_assured_gbps(design), 1);
-    fputs("\nclock_mhz\t", out);
-    ns_write_decimal(out, design->clock_mhz, 6);
-    fputc('\n', out);
+    fprintf(out, FORMAT "%d\nprefix\t%s\n", NS_DESIGN_VERSION, design->prefix);
+    write_real(out, "rate_gbps", design->rate_gbps, 6);
+    write_real(out, "assured_gbps", ns_design_assured_gbps(design), 1);
+    write_real(out, "clock_mhz", design->clock_mhz, 6);
     write_count(out, "channels", design->channels);
     write_count(out, "frame_bits", 8 * (uint64_t)design->frame_bytes);
     write_count(out, "max_frame_bytes", design->max_bytes);
@@ -69,6 +89,8 @@ void ns_manifest_write(const ns_design *design, FILE *out) {
     write_count(out, "stages", design->stage_count);
     for (size_t i = 0; i < design->stage_count; i++)
         write_stage(design, i, out);
+    write_count(out, "uram", resources.uram);
+    write_context(design, out);
     fputs("# end\n", out);
 }
 
@@ -86,15 +108,15 @@ typedef struct {
     bool failed;
 } manifest;
 
-static bool read_entries(manifest *file) {
-    bool versioned = false;
+static bool read_entries(manifest *file, unsigned *version) {
     for (char *line; (line = ns_text_next_line(&file->text));) {
         line = ns_trim(line);
         if (!*line)
             continue;
-        if (!versioned && strcmp(line, VERSION_LINE) != 0)
-            return NS_TEXT_FAIL(&file->text, file->error, "expected '" VERSION_LINE "'");
-        versioned = true;
+        if (!*version)
+            *version = strcmp(line, FORMAT "1") == 0 ? 1 : strcmp(line, FORMAT "2") == 0 ? 2 : 0;
+        if (!*version)
+            return NS_TEXT_FAIL(&file->text, file->error, "expected '" FORMAT "2', or version 1");
         if (strcmp(line, "# end") == 0)
             return true;
         if (*line != '#') {
@@ -182,6 +204,39 @@ static void read_stage(manifest *file, ns_design *design, const char *folder) {
     stage->shape.match_bits = read_count(file, "bitmap_bits", rules, rules);
 }
 
+static void read_tunnel_ports(manifest *file, ns_design *design) {
+    entry found = find(file, "tunnel_ports");
+    char *copy = ns_copy_string(found.value), *rest = copy;
+    bool valid = true;
+    ns_error unused;
+    for (const char *word; valid && (word = ns_next_word(&rest));) {
+        uint64_t port;
+        valid = ns_parse_unsigned(word, &port) && ns_design_add_tunnel_port(design, port, &unused);
+    }
+    free(copy);
+    require(file, found, valid && design->tunnel_port_count > 0);
+}
+
+/* Version 1 has only packet context. */
+static void read_context(manifest *file, ns_design *design) {
+    const char *name = ns_context_name(ns_design_context(design));
+    file->scope[0] = '\0';
+    if (design->version == 1 && ns_design_context(design) == NS_CONTEXT_PACKET)
+        return;
+    entry context = find(file, "context");
+    require(file, context, strcmp(context.value, name) == 0);
+    design->pass_empty_tcp = ns_design_context(design) != NS_CONTEXT_PACKET;
+    read_tunnel_ports(file, design);
+    if (!ns_has_flow_filter(design))
+        return;
+    design->tag_bits = read_count(file, "tag_bits", 1, NS_MAX_FLOW_TAG_BITS);
+    design->look_back_us = read_count(file, "look_back_us", 0, NS_MAX_LOOK_BACK_US);
+    design->line_kib = read_power(file, "line_kib", 16, NS_MAX_LINE_WORDS / 8);
+    design->line_on_chip = read_flag(file, "line_on_chip");
+    design->marks = read_power(file, "marks", NS_MIN_MARKS, NS_MAX_MARKS);
+    require(file, find(file, "hold_words"), ns_hold_words(design) > NS_URGENT_KEYS);
+}
+
 static bool read_design(manifest *file, ns_design *design, const char *folder) {
     entry prefix = find(file, "prefix");
     if (require(file, prefix, ns_is_prefix(prefix.value)))
@@ -199,6 +254,8 @@ static bool read_design(manifest *file, ns_design *design, const char *folder) {
     uint32_t stages = read_count(file, "stages", 1, NS_MAX_STAGES);
     while (!file->failed && design->stage_count < stages)
         read_stage(file, design, folder);
+    if (!file->failed)
+        read_context(file, design);
     ns_error cause;
     return !file->failed && (ns_design_check_shape(design, &cause) ||
                              NS_FAIL_AT(file->error, file->text.name, 0, "%s", cause.message));
@@ -221,7 +278,7 @@ ns_design *ns_design_load(const char *folder, ns_error *error) {
                NS_FAIL_AT(error, folder, 0, "%s", strerror(errno))) &&
               (has_manifest(home) ||
                NS_FAIL_AT(error, folder, 0, "no design.tsv here; nfa2vhdl makes such folders")) &&
-              ns_text_load(&file.text, path, error) && read_entries(&file) &&
+              ns_text_load(&file.text, path, error) && read_entries(&file, &design->version) &&
               read_design(&file, design, home);
     ns_text_free(&file.text);
     free(file.entries.at);

@@ -1,10 +1,10 @@
-/* What the frame filter takes on UltraScale+. The weights are fitted to Yosys. */
+/* What a filter takes on UltraScale+. The weights are fitted to Yosys. */
 #include "model/design.h"
 
 enum { BEAT_BITS = 17, LENGTH_BITS = 16, CHANNEL_BITS = 6 };
 
 typedef struct {
-    double luts, bram36;
+    double luts, bram36, uram;
 } usage;
 
 static void add_ram(usage *total, uint32_t copies, uint32_t bits, uint32_t depth) {
@@ -59,10 +59,34 @@ static void add_channels(usage *total, const ns_design *design) {
     total->luts += channels * (400 + 4.5 * parser_bits + 1.5 * port_bits + rules);
 }
 
+/* UltraRAMs have 4,096 words of 72 bits. */
+static void add_deep_ram(usage *total, uint32_t copies, uint32_t bits, uint32_t depth) {
+    if (depth < 4096)
+        add_ram(total, copies, bits, depth);
+    else
+        total->uram += (double)copies * ns_words(bits, 72) * ns_words(depth, 4096);
+}
+
+static void add_flow_channels(usage *total, const ns_design *design) {
+    enum { BUCKET_BITS = 130, WAYS = 8, PAIR_MARKS = 8192, KEY_BITS = 32, CHIP_WORDS = 512 };
+    uint32_t channels = design->channels, port_bits = 8 * design->frame_bytes;
+    add_fifo(total, channels, KEY_BITS, 2, ns_hold_words(design));
+    add_fifo(total, channels, 3, 0, ns_hold_words(design));
+    add_fifo(total, channels, 2, 0, ns_hold_words(design));
+    add_fifo(total, channels, 8 * NS_PARSER_BYTES, BEAT_BITS, CHIP_WORDS);
+    if (design->line_on_chip)
+        add_deep_ram(total, channels, port_bits, design->line_kib * (1024 / design->frame_bytes));
+    else
+        add_fifo(total, 2 * channels, port_bits, 0, CHIP_WORDS);
+    add_deep_ram(total, channels, BUCKET_BITS, design->marks / WAYS);
+    add_ram(total, channels, BUCKET_BITS, NS_MIN(design->marks, (uint32_t)PAIR_MARKS) / WAYS);
+    total->luts += 4000 + channels * (13000 + 11.0 * port_bits + design->marks / 600.0);
+}
+
 ns_resources ns_design_resources(const ns_design *design) {
     ns_resources resources = {0};
     usage total = {.luts = (5 + 3.0 * (double)design->stage_count) * (90 + 20 * design->channels)};
-    add_channels(&total, design);
+    (ns_has_flow_filter(design) ? add_flow_channels : add_channels)(&total, design);
     for (size_t i = 0; i < design->stage_count; i++) {
         const ns_design_stage *stage = &design->stages[i];
         resources.matcher_luts += stage->lane_luts * stage->lanes * stage->engines;
@@ -70,5 +94,6 @@ ns_resources ns_design_resources(const ns_design *design) {
     }
     resources.other_luts = (uint64_t)total.luts;
     resources.bram36 = (uint64_t)(total.bram36 + 0.5);
+    resources.uram = (uint64_t)total.uram;
     return resources;
 }

@@ -3,8 +3,8 @@
 #include <netinet/in.h>
 #include <string.h>
 
+#include "sim/flows.h"
 #include "sim/frames.h"
-#include "sim/stimulus.h"
 
 enum { MAX_RULES = 12, MAX_PAYLOAD = 300, MAX_EXAMPLES = 3 * MAX_RULES + 8 };
 
@@ -13,22 +13,29 @@ enum { MAX_RULES = 12, MAX_PAYLOAD = 300, MAX_EXAMPLES = 3 * MAX_RULES + 8 };
 typedef struct {
     uint8_t bytes[MAX_EXAMPLES][NS_MAX_FRAME_HEADERS + MAX_PAYLOAD];
     ns_frame frames[MAX_EXAMPLES];
-    ns_payload payloads[MAX_EXAMPLES];
-    uint32_t frame_of[MAX_EXAMPLES];
-    size_t frame_count, payload_count;
+    size_t frame_count;
+    bool has_fields; /* the payloads that are added give every field of their headers */
 } examples;
 
 /* Each example gets other headers. Returns its bytes. */
 static uint8_t *add_frame(examples *set, ns_payload payload) {
     unsigned index = (unsigned)set->frame_count++;
     ns_frame_recipe recipe = {index % 3, index % 4 == 3 && payload.ports[0] != IPPROTO_ICMP,
-                              index % 5, index % 7, payload};
+                              index % 5, index % 7,
+                              payload,   set->has_fields};
+    if (set->has_fields) {
+        uint8_t bits = payload.header[NS_FIELD_IP_BITS];
+        recipe.ipv6 = bits & NS_IP_V6;
+        recipe.ip_option_words = bits & NS_IP_HAS_OPTIONS ? 1 + index % 5 : 0;
+    }
     uint32_t length = NS_MAX(ns_build_frame(&recipe, set->bytes[index]), NS_MIN_FRAME_BYTES);
     set->frames[index] = (ns_frame){.number = index + 1,
                                     .bytes = set->bytes[index],
                                     .length = length,
                                     .wire_length = length,
-                                    .link_type = NS_LINK_ETHERNET};
+                                    .link_type = NS_LINK_ETHERNET,
+                                    .seconds = index / 8,
+                                    .nanoseconds = index % 8 * 125000000};
     return set->bytes[index];
 }
 
@@ -68,13 +75,14 @@ static void add_rule(examples *set, const ns_nfa *nfa, const uint32_t *via, ns_s
     }
     ns_payload payload = {.ports = {IPPROTO_TCP, 0xc0, 0, 0, 80}};
     size_t header = ns_header_bytes(nfa->header);
-    memcpy(payload.ports, start, header);
+    memcpy(payload.header, start, header);
+    set->has_fields = nfa->header == NS_HEADER_FIELDS;
     payload.bytes = start + header;
     payload.length = payload.bytes < end ? (uint32_t)(end - payload.bytes) : 1;
     add_frame(set, payload);
     payload.length--;
     add_frame(set, payload);
-    payload.length += TAIL - NS_PORTS_HEADER_BYTES;
+    payload.length += TAIL - NS_FIELDS_HEADER_BYTES;
     add_frame(set, payload);
 }
 
@@ -98,23 +106,22 @@ static void make_examples(const ns_nfa *nfa, examples *set) {
     for (size_t i = 0; i < rules; i++)
         add_rule(set, nfa, via, nfa->accepts.at[i * nfa->accepts.count / rules].state);
     free(via);
-    for (uint32_t i = 0; i < set->frame_count; i++) {
+    for (uint32_t i = 0; i < set->frame_count; i++)
         ns_frame_decode(&set->frames[i], false);
-        if (set->frames[i].payload.length > 0) {
-            set->frame_of[set->payload_count] = i;
-            set->payloads[set->payload_count++] = set->frames[i].payload;
-        }
-    }
 }
 
-bool ns_write_examples(const ns_design *design, bool payloads, FILE *out, ns_error *error) {
+bool ns_write_examples(const ns_design *design, ns_example_kind kind, FILE *out, ns_error *error) {
     examples *set = NS_NEW(examples, 1);
     make_examples(ns_last_stage(design)->nfa, set);
-    ns_batch batch = {set->frames,      set->payloads,      set->frame_of,
-                      set->frame_count, set->payload_count, .slot = 0};
-    ns_stimulus stimulus = {.design = design, .payloads = payloads};
+    ns_design tested = *design;
+    ns_stimulus stimulus = {.design = &tested,
+                            .payloads = kind == NS_PAYLOAD_EXAMPLES,
+                            .flows = kind == NS_FLOW_EXAMPLES};
+    tested.pass_empty_tcp &= !stimulus.flows;
+    ns_batch batch = {.frames = set->frames, .frame_count = set->frame_count};
     bool ok = ns_wire_start(&stimulus.wire, design, 0, error) &&
-              ns_chain_batch(design, &batch, ns_stimulus_add, &stimulus, error);
+              ns_chain_batch(&tested, &batch, ns_stimulus_add, &stimulus, error) &&
+              (!stimulus.flows || ns_expect_flows(&stimulus, error));
     if (ok)
         ns_stimulus_write(&stimulus, out);
     ns_stimulus_free(&stimulus);

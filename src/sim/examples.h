@@ -4,6 +4,8 @@
 
 #include "model/design.h"
 
-bool ns_write_examples(const ns_design *design, bool payloads, FILE *out, ns_error *error);
+typedef enum { NS_FRAME_EXAMPLES, NS_PAYLOAD_EXAMPLES, NS_FLOW_EXAMPLES } ns_example_kind;
+
+bool ns_write_examples(const ns_design *design, ns_example_kind kind, FILE *out, ns_error *error);
 
 #endif

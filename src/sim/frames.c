@@ -43,17 +43,39 @@ static uint8_t *build_ip(const ns_frame_recipe *recipe, uint32_t content_bytes, 
     return at + header;
 }
 
+static void apply_fields(const ns_frame_recipe *recipe, uint8_t *ip, uint8_t *segment) {
+    const uint8_t *fields = recipe->payload.header;
+    memcpy(ip + (recipe->ipv6 ? 8 : 12), fields + NS_FIELD_SOURCE, 4);
+    memcpy(ip + (recipe->ipv6 ? 24 : 16), fields + NS_FIELD_TARGET, 4);
+    ip[recipe->ipv6 ? 7 : 8] = fields[NS_FIELD_TTL];
+    if (!recipe->ipv6) {
+        ip[5] = fields[NS_FIELD_IP_ID];
+        ip[6] = fields[NS_FIELD_IP_BITS] & (NS_IP_RESERVED | NS_IP_DONT_FRAGMENT);
+    }
+    size_t kept = fields[NS_FIELD_PROTOCOL] == IPPROTO_UDP ? 2 : 0; /* its length */
+    memcpy(segment + 4 + kept, fields + NS_FIELD_SECOND_WORD + kept, 4 - kept);
+    if (fields[NS_FIELD_PROTOCOL] == IPPROTO_TCP)
+        segment[13] = fields[NS_FIELD_FLAGS_OR_TYPE];
+    else if (!kept)
+        memcpy(segment, fields + NS_FIELD_FLAGS_OR_TYPE, 2);
+}
+
 uint32_t ns_build_frame(const ns_frame_recipe *recipe, uint8_t *frame) {
     const ns_payload *payload = &recipe->payload;
     bool tcp = payload->ports[0] == IPPROTO_TCP;
     uint32_t header = tcp ? 20 + 4 * recipe->tcp_option_words : 8;
     memset(frame, 0, NS_MAX_FRAME_HEADERS);
-    uint8_t *segment = build_ip(recipe, header + payload->length, build_ethernet(recipe, frame));
+    uint8_t *ip = build_ethernet(recipe, frame);
+    uint8_t *segment = build_ip(recipe, header + payload->length, ip);
     memcpy(segment, payload->ports + 1, 4);
     if (tcp)
         put16(segment + 12, header / 4 << 12 | 0x18); /* PSH and ACK */
     else
         put16(segment + 4, header + payload->length);
+    if (payload->ports[0] == IPPROTO_ICMP || payload->ports[0] == IPPROTO_ICMPV6)
+        put16(segment, recipe->ipv6 ? 0x8000 : 0x0800); /* an echo request */
+    if (recipe->has_fields)
+        apply_fields(recipe, ip, segment);
     if (payload->length)
         memcpy(segment + header, payload->bytes, payload->length);
     return (uint32_t)(segment - frame) + header + payload->length;

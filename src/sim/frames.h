@@ -11,6 +11,7 @@ typedef struct {
     bool ipv6;
     unsigned ip_option_words, tcp_option_words; /* up to 10 each */
     ns_payload payload; /* its `ports` give the protocol; all but TCP get an 8-byte header */
+    bool has_fields;    /* its `header` gives the rest too, but for the lengths, IPv6 and options */
 } ns_frame_recipe;
 
 /* Returns the length, without padding. `frame` needs NS_MAX_FRAME_HEADERS more than the payload. */

@@ -4,10 +4,16 @@
 #include "base/output.h"
 #include "plan/table.h"
 #include "sim/compare.h"
+#include "sim/flows.h"
 #include "sim/progress.h"
+#include "sim/simulators.h"
 
 static bool overridden(bool designed, ns_override choice) {
     return choice == NS_AS_DESIGNED ? designed : choice == NS_ON;
+}
+
+static bool drives_flow_filter(const ns_design *design, const ns_simulation *simulation) {
+    return ns_has_flow_filter(design) && !simulation->payloads && !simulation->per_frame;
 }
 
 static bool check_settings(const ns_design *design, const ns_simulation *simulation,
@@ -19,7 +25,25 @@ static bool check_settings(const ns_design *design, const ns_simulation *simulat
         return NS_FAIL(error, "a port can stall in at most 99 per cent of the cycles");
     if (simulation->seed > LARGEST_GENERIC || simulation->reset_at > LARGEST_GENERIC)
         return NS_FAIL(error, "the seed and the reset cycle can be at most %d", LARGEST_GENERIC);
+    if (simulation->memory_errors > 100)
+        return NS_FAIL(error, "at most 100 per cent of the memory's bursts can fail");
+    bool sets_memory = simulation->memory_errors || simulation->memory_gbps > 0;
+    if ((sets_memory || simulation->unfiltered) && !drives_flow_filter(design, simulation))
+        return NS_FAIL(error, "only the flow filter has a memory, and can be turned off");
+    if (sets_memory && (simulation->verilator || design->line_on_chip))
+        return NS_FAIL(error, "the memory's speed and errors can be set only in GHDL, and for a "
+                              "delay line that is not on chip");
     return true;
+}
+
+static bool compare_logs(const char *workshop, const ns_stimulus *stimulus,
+                         const ns_simulation *simulation, ns_simulation_result *result,
+                         ns_error *error) {
+    ns_logs logs;
+    bool ok = ns_logs_open(&logs, workshop, stimulus, result, error) &&
+              (stimulus->flows ? ns_compare_flows : ns_compare_verdicts)(&logs, simulation, error);
+    ns_logs_close(&logs);
+    return ok;
 }
 
 static bool has_summary(const char *workshop) {
@@ -40,7 +64,7 @@ static bool run_and_compare(const char *workshop, const ns_stimulus *stimulus,
     if (status < 0)
         return NS_FAIL(error, "%s", complaint.message);
     result->finished = status == 0 || has_summary(workshop);
-    if (result->finished && !ns_compare_logs(workshop, stimulus, simulation, result, error))
+    if (result->finished && !compare_logs(workshop, stimulus, simulation, result, error))
         return false;
     if (status > 0 && result->mismatches == 0) {
         result->mismatches = 1;
@@ -57,7 +81,10 @@ bool ns_design_simulate(const ns_design *design, ns_capture *capture,
     tested.mark_only = overridden(design->mark_only, simulation->mark_only);
     tested.bypass = overridden(design->bypass, simulation->bypass);
     tested.pass_udp_tunnels = overridden(design->pass_udp_tunnels, simulation->pass_udp_tunnels);
+    bool flows = drives_flow_filter(design, simulation);
+    tested.pass_empty_tcp &= !flows;
     ns_stimulus stimulus = {.design = &tested,
+                            .flows = flows,
                             .payloads = simulation->payloads,
                             .back_to_back = simulation->back_to_back};
     char *workshop = NULL;
@@ -65,6 +92,7 @@ bool ns_design_simulate(const ns_design *design, ns_capture *capture,
               ns_wire_start(&stimulus.wire, design, simulation->rate_gbps, error) &&
               ns_chain_capture(&tested, capture, true, simulation->max_frames, ns_stimulus_add,
                                &stimulus, error) &&
+              (!flows || ns_expect_flows(&stimulus, error)) &&
               (workshop = ns_open_workshop(design->folder, !simulation->verilator, error)) &&
               run_and_compare(workshop, &stimulus, simulation, result, error);
     if (workshop)
@@ -72,6 +100,30 @@ bool ns_design_simulate(const ns_design *design, ns_capture *capture,
     free(workshop);
     ns_stimulus_free(&stimulus);
     return ok;
+}
+
+static void write_outflow(const ns_simulation_result *result, FILE *out) {
+    enum { FOR_EVERY_FILTER = 3 };
+    const struct {
+        const char *key;
+        uint64_t value;
+    } rows[] = {
+        {"frame_bytes", result->frame_bytes},
+        {"out_frames", result->out_frames},
+        {"out_frame_bytes", result->out_frame_bytes},
+        {"software_frames", result->software_frames},
+        {"marked", result->marked},
+        {"control", result->control},
+        {"early", result->early},
+        {"unfiltered", result->unfiltered},
+        {"walked", result->walked},
+        {"table_full", result->table_full},
+        {"missed_marks", result->missed_marks},
+        {"memory_errors", result->memory_errors},
+        {"status", result->status},
+    };
+    for (size_t i = 0; i < (result->flows ? NS_LENGTH(rows) : FOR_EVERY_FILTER); i++)
+        fprintf(out, "%s\t%" PRIu64 "\n", rows[i].key, rows[i].value);
 }
 
 void ns_simulation_write(const ns_simulation_result *result, FILE *out) {
@@ -103,4 +155,5 @@ void ns_simulation_write(const ns_simulation_result *result, FILE *out) {
         for (size_t i = 0; i < NS_LENGTH(counters); i++)
             fprintf(out, "stage%zu_%s\t%" PRIu64 "\n", stage + 1, counters[i],
                     result->stage_frames[stage][i]);
+    write_outflow(result, out);
 }

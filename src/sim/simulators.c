@@ -141,16 +141,33 @@ static uint32_t word_time(const ns_stimulus *stimulus) {
     return stimulus->back_to_back ? 0 : ns_wire_word_time(&stimulus->wire, port_bytes(stimulus));
 }
 
+/* Two channels of DDR4-2400 for each 100 Gbps, at 78% of their peak, unless the user names a rate.
+ */
+static void add_flow_generics(arguments *list, const ns_design *design,
+                              const ns_simulation *simulation) {
+    enum { BOTH_WAYS_AT_ONCE = 512 };
+    double gbps = simulation->memory_gbps > 0 ? simulation->memory_gbps : 2.4 * design->rate_gbps;
+    double words = 256 * ns_wire_bytes_per_cycle(design, gbps) / design->frame_bytes;
+    ADD(list, "-gMEMORY_SPEED=%u", (unsigned)NS_MAX(NS_MIN(words, BOTH_WAYS_AT_ONCE), 4));
+    ADD(list, "-gMEMORY_ERRORS=%" PRIu64, simulation->memory_errors);
+    ADD(list, "-gLOOK_BACK_US=%" PRIu32, design->look_back_us);
+    add_words(list, simulation->unfiltered ? "-gUNFILTERED=true" : "-gUNFILTERED=false");
+}
+
 static int run_ghdl(const char *workshop, const ns_stimulus *stimulus,
                     const ns_simulation *simulation, ns_error *error) {
     const ns_design *design = stimulus->design;
     arguments list = {0};
     add_words(&list, "ghdl --elab-run --std=08");
-    ADD(&list, "%s_bench", design->prefix);
+    ADD(&list, "%s_%sbench", design->prefix, stimulus->flows ? "flow_" : "");
     add_words(&list, "--ieee-asserts=disable --max-stack-alloc=0");
-    add_words(&list, stimulus->payloads ? "-gPAYLOADS=true" : "-gPAYLOADS=false");
+    if (stimulus->flows) {
+        add_flow_generics(&list, design, simulation);
+    } else {
+        add_words(&list, stimulus->payloads ? "-gPAYLOADS=true" : "-gPAYLOADS=false");
+        add_words(&list, bypass_option(design));
+    }
     add_words(&list, drop_option(design));
-    add_words(&list, bypass_option(design));
     add_words(&list, tunnel_option(design));
     ADD(&list, "-gWORD_TIME=%" PRIu32, word_time(stimulus));
     ADD(&list, "-gINPUT_STALL=%" PRIu64, simulation->input_stall);
@@ -162,9 +179,18 @@ static int run_ghdl(const char *workshop, const ns_stimulus *stimulus,
 
 static bool build_harness(const char *workshop, const ns_stimulus *stimulus, ns_error *error) {
     const ns_design *design = stimulus->design;
-    char *top = ns_format("%s_%s_filter", design->prefix, stimulus->payloads ? "payload" : "frame");
-    const char *generics[] = {"-gTAG_BITS=32", drop_option(design), bypass_option(design),
-                              stimulus->payloads ? NULL : tunnel_option(design), NULL};
+    char *top = ns_format("%s_%s_filter", design->prefix,
+                          stimulus->flows      ? "flow"
+                          : stimulus->payloads ? "payload"
+                                               : "frame");
+    char look_back[32];
+    snprintf(look_back, sizeof look_back, "-gLOOK_BACK_US=%" PRIu32, design->look_back_us);
+    const char *generics[] = {"-gTAG_BITS=32",
+                              drop_option(design),
+                              stimulus->flows ? look_back : bypass_option(design),
+                              stimulus->payloads ? NULL : tunnel_option(design),
+                              stimulus->flows ? "-gEXTERNAL_TIME=true" : NULL,
+                              NULL};
     char *verilog = ns_format("%s/filter.v", workshop);
     bool ok = ns_synthesise_verilog(workshop, top, generics, verilog, error);
     free(verilog);
@@ -176,6 +202,7 @@ static bool build_harness(const char *workshop, const ns_stimulus *stimulus, ns_
                   "--output-split-cfuncs 500 -MAKEFLAGS OPT_FAST=-O1 -MAKEFLAGS OPT_GLOBAL=-O0 "
                   "design/sim/harness.vlt filter.v design/sim/harness.cpp --top-module");
         ADD(&list, "%s", top);
+        add_words(&list, stimulus->flows ? "-CFLAGS -DFLOWS" : "");
         ok = run(workshop, &list, NULL, error) == 0;
     }
     free(top);
@@ -189,8 +216,8 @@ static int run_verilator(const char *workshop, const ns_stimulus *stimulus,
         return -1;
     const uint64_t settings[] = {design->channels,
                                  port_bytes(stimulus),
-                                 ns_last_stage(design)->shape.match_bits,
-                                 2 * ns_counter_pairs(design),
+                                 stimulus->flows ? 0 : ns_last_stage(design)->shape.match_bits,
+                                 2 * ns_counter_pairs(stimulus),
                                  word_time(stimulus),
                                  simulation->input_stall,
                                  simulation->output_stall,
@@ -200,6 +227,8 @@ static int run_verilator(const char *workshop, const ns_stimulus *stimulus,
     add_words(&list, "obj_dir/Vfilter");
     for (size_t i = 0; i < NS_LENGTH(settings); i++)
         ADD(&list, "%" PRIu64, settings[i]);
+    if (stimulus->flows)
+        ADD(&list, "%d", simulation->unfiltered);
     return run(workshop, &list, NULL, error);
 }
 

@@ -16,8 +16,25 @@ enum {
     NS_MAX_PAIRS = NS_PAIR_STAGES + 3 * NS_MAX_STAGES,
 };
 
-static inline size_t ns_counter_pairs(const ns_design *design) {
-    return NS_PAIR_STAGES + 3 * design->stage_count;
+/* Those of hdl/rtl/flow_filter.vhd, after NS_PAIR_RECEIVED. */
+enum {
+    NS_FLOW_PAIR_MARKED = 1,
+    NS_FLOW_PAIR_DROPPED,
+    NS_FLOW_PAIR_UNCHECKED,
+    NS_FLOW_PAIR_CONTROL,
+    NS_FLOW_PAIR_EARLY,
+    NS_FLOW_PAIR_UNFILTERED,
+    NS_FLOW_PAIR_MATCHED,
+    NS_FLOW_PAIR_WALKED,
+    NS_FLOW_PAIR_TABLE_FULL,
+    NS_FLOW_PAIR_MISSED,
+    NS_FLOW_PAIR_MEMORY_ERRORS,
+    NS_FLOW_PAIR_STAGES,
+};
+
+static inline size_t ns_counter_pairs(const ns_stimulus *stimulus) {
+    return (stimulus->flows ? (size_t)NS_FLOW_PAIR_STAGES : (size_t)NS_PAIR_STAGES) +
+           3 * stimulus->design->stage_count;
 }
 
 /* A new scratch folder in which GHDL has analysed the design in `folder`. The caller removes it
@@ -29,7 +46,7 @@ char *ns_open_workshop(const char *folder, bool with_bench, ns_error *error);
 bool ns_synthesise_verilog(const char *workshop, const char *entity, const char *const *generics,
                            const char *output, ns_error *error);
 
-/* Leaves the logs that hdl/sim/bench.vhd describes. Returns 0, or 1 and the bench's complaint, or
+/* Leaves the logs that hdl/sim/tester.vhd describes. Returns 0, or 1 and the bench's complaint, or
  * -1 and an error. */
 int ns_run_bench(const char *workshop, const ns_stimulus *stimulus, const ns_simulation *simulation,
                  ns_error *error);

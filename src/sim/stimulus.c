@@ -20,11 +20,11 @@ static bool choose_bytes(ns_stimulus *stimulus, const ns_frame *frame, ns_vector
     const ns_design *design = stimulus->design;
     vector->sent_at = vector->frame_at = keep_bytes(stimulus, frame->bytes, frame->length);
     vector->sent_length = frame->length;
-    vector->is_sent = !stimulus->payloads || frame->payload.length > 0;
+    vector->is_sent = !stimulus->payloads || ns_frame_is_scanned(frame, ns_design_header(design));
     if (!stimulus->payloads)
         return ns_hardware_parses(design, frame);
-    size_t header = ns_header_bytes(design->stages[0].nfa->header);
-    vector->sent_at = keep_bytes(stimulus, frame->payload.ports, header);
+    size_t header = ns_header_bytes(ns_design_header(design));
+    vector->sent_at = keep_bytes(stimulus, frame->payload.header, header);
     keep_bytes(stimulus, frame->payload.bytes, frame->payload.length);
     vector->sent_length = header + frame->payload.length;
     return vector->sent_length <= design->max_bytes;
@@ -39,7 +39,7 @@ bool ns_stimulus_add(void *context, const ns_frame *frame, ns_chain_result resul
                        "frame %" PRIu64 " is not Ethernet, so only the payload filter can take "
                        "this capture (--payloads)",
                        frame->number);
-    ns_vector vector = {.frame = *frame, .passes = result.passes};
+    ns_vector vector = {.frame = *frame, .passes = result.passes, .matches = result.rule_count > 0};
     bool checked = choose_bytes(stimulus, frame, &vector);
     vector.expected = !checked                ? NS_EXPECT_UNCHECKED
                       : result.rule_count > 0 ? NS_EXPECT_MATCH
@@ -61,6 +61,12 @@ void ns_stimulus_free(ns_stimulus *stimulus) {
     free(stimulus->vectors.at);
     free(stimulus->bytes.at);
     free(stimulus->rules.at);
+}
+
+ns_frame ns_vector_frame(const ns_stimulus *stimulus, const ns_vector *vector) {
+    ns_frame frame = vector->frame;
+    frame.bytes = stimulus->bytes.at + vector->frame_at;
+    return frame;
 }
 
 char *ns_vector_bitmap(const ns_stimulus *stimulus, const ns_vector *vector) {
@@ -86,15 +92,22 @@ char *ns_vector_digits(const ns_stimulus *stimulus, const ns_vector *vector) {
 }
 
 void ns_stimulus_write(const ns_stimulus *stimulus, FILE *out) {
-    fputs("# nfasieve vectors 1\n# channel start verdict rules bytes\n", out);
+    fputs(stimulus->flows ? "# nfasieve flow-vectors 1\n# channel start verdict time next bytes\n"
+                          : "# nfasieve vectors 1\n# channel start verdict rules bytes\n",
+          out);
     for (size_t i = 0; i < stimulus->vectors.count; i++) {
         const ns_vector *vector = &stimulus->vectors.at[i];
         if (!vector->is_sent)
             continue;
-        char *bitmap = ns_vector_bitmap(stimulus, vector);
+        char *bitmap = stimulus->flows ? ns_format("%012" PRIX64 " %012" PRIX64, vector->time,
+                                                   vector->next_time)
+                                       : ns_vector_bitmap(stimulus, vector);
+        char verdict = (char)(!stimulus->flows    ? (int)vector->expected
+                              : vector->must_pass ? 'P'
+                                                  : 'D');
         char *digits = ns_vector_digits(stimulus, vector);
         fprintf(out, "%" PRIu32 " %" PRIu64 " %c %s %s\n", vector->arrival.channel,
-                vector->arrival.cycle, (char)vector->expected, bitmap, digits);
+                vector->arrival.cycle, verdict, bitmap, digits);
         free(bitmap);
         free(digits);
     }

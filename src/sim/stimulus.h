@@ -3,6 +3,7 @@
 #define NS_SIM_STIMULUS_H
 
 #include "model/chain.h"
+#include "model/parser.h"
 #include "model/wire.h"
 
 /* The letters of the vector file. */
@@ -21,12 +22,15 @@ typedef struct {
     ns_expectation expected;
     size_t passes;
     size_t rules_at, rule_count;
+    /* For the flow filter. The times are in microseconds: its own, and of its channel's next. */
+    bool matches, must_pass;
+    uint64_t time, next_time;
 } ns_vector;
 
-/* Set the first four fields and zero the rest. */
+/* Set the first five fields and zero the rest. */
 typedef struct {
     const ns_design *design;
-    bool payloads, back_to_back;
+    bool payloads, flows, back_to_back;
     ns_wire wire;
     NS_VECTOR(ns_vector) vectors;
     NS_VECTOR(uint8_t) bytes;
@@ -36,6 +40,9 @@ typedef struct {
 /* An ns_chain_visitor whose context is a stimulus. */
 bool ns_stimulus_add(void *context, const ns_frame *frame, ns_chain_result result, ns_error *error);
 void ns_stimulus_free(ns_stimulus *stimulus);
+
+/* With its bytes, until the next is added. */
+ns_frame ns_vector_frame(const ns_stimulus *stimulus, const ns_vector *vector);
 
 /* In the format of hdl/sim/vectors.vhd. */
 void ns_stimulus_write(const ns_stimulus *stimulus, FILE *out);

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 #include "base/embedded.h"
@@ -70,6 +71,24 @@ static void write_stages(const ns_design *design, FILE *out) {
     fputs(");\n", out);
 }
 
+static void write_context(const ns_design *design, FILE *out) {
+    fprintf(out, "  constant DEFAULT_PASS_EMPTY_TCP   : boolean  := %s;\n",
+            boolean(design->pass_empty_tcp));
+    if (ns_has_flow_filter(design))
+        fprintf(out,
+                "  constant DEFAULT_LOOK_BACK_US     : natural  := %u;\n"
+                "  constant DEFAULT_LINE_KIB         : positive := %u;\n"
+                "  constant DEFAULT_ON_CHIP          : boolean  := %s;\n"
+                "  constant DEFAULT_MARKS            : positive := %u;\n"
+                "  constant DEFAULT_CLOCK_KHZ        : positive := %u;\n",
+                design->look_back_us, design->line_kib, boolean(design->line_on_chip),
+                design->marks, (unsigned)ceil(design->clock_mhz * 1000));
+    fputs("\n  constant TUNNEL_PORTS : integer_vector := (", out);
+    for (size_t i = 0; i < design->tunnel_port_count; i++)
+        fprintf(out, "%s%u", i ? ", " : "", design->tunnel_ports[i]);
+    fputs(");\n\n", out);
+}
+
 void ns_write_config(const ns_design *design, FILE *out) {
     ns_write_template(design, "hdl/rtl/config_head.vhd.in", out);
     fprintf(out,
@@ -84,12 +103,13 @@ void ns_write_config(const ns_design *design, FILE *out) {
             "  constant DEFAULT_TAG_BITS         : positive := %u;\n"
             "  constant DEFAULT_DROP             : boolean  := %s;\n"
             "  constant DEFAULT_BYPASS           : boolean  := %s;\n"
-            "  constant DEFAULT_PASS_UDP_TUNNELS : boolean  := %s;\n\n",
+            "  constant DEFAULT_PASS_UDP_TUNNELS : boolean  := %s;\n",
             design_id(design), design->channels, design->frame_bytes,
             ns_last_stage(design)->shape.match_bits, ns_header_bytes(design->stages[0].nfa->header),
             design->max_bytes, design->hold_bytes, ns_bitmap_words(design), design->tag_bits,
             boolean(!design->mark_only), boolean(design->bypass),
             boolean(design->pass_udp_tunnels));
+    write_context(design, out);
     write_stages(design, out);
     ns_write_template(design, "hdl/rtl/config_tail.vhd.in", out);
 }
@@ -129,6 +149,8 @@ void ns_write_registers(const ns_design *design, FILE *out) {
           "#define NFASIEVE_STAGES %zu\n#define NFASIEVE_BITMAP_BITS %u\n\n",
           design_id(design), design->channels, design->stage_count, last->shape.match_bits);
     ns_write_template(design, "hdl/flow/registers.h.in", out);
+    if (ns_has_flow_filter(design))
+        ns_write_template(design, "hdl/flow/flow_registers.h.in", out);
     WRITE(design, out,
           "\n/* The rule id of each bitmap bit: const char *ids[] = {NFASIEVE_RULE_IDS}; */\n"
           "#define NFASIEVE_RULE_IDS");

@@ -10,10 +10,17 @@
 
 /* In compile order. The configuration, the matchers and the lane come after "common". */
 static const char *const rtl_entities[] = {
-    "ram",     "fifo",    "widen",    "queue",  "arbiter",      "lanes",         "reorder", "ring",
-    "forward", "stage",   "ledger",   "engine", "parser",       "extractor",     "intake",  "judge",
-    "gate",    "channel", "counters", "core",   "frame_filter", "payload_filter"};
-static const char *const bench_entities[] = {"vectors", "monitor", "source", "sink", "bench"};
+    "protocols", "ram",      "fifo",      "widen",        "queue",         "arbiter",
+    "lanes",     "reorder",  "ring",      "forward",      "stage",         "ledger",
+    "engine",    "parser",   "extractor", "intake",       "judge",         "gate",
+    "channel",   "counters", "core",      "frame_filter", "payload_filter"};
+static const char *const bench_entities[] = {"vectors", "monitor", "source",
+                                             "sink",    "tester",  "bench"};
+static const char *const flow_entities[] = {
+    "flows",     "hasher",      "horizon",      "marks",       "marker",   "peeler",
+    "walker",    "recorder",    "packer",       "memory_fifo", "unpacker", "delay_line",
+    "flow_gate", "flow_intake", "flow_control", "flow_filter"};
+static const char *const flow_bench_entities[] = {"memory", "flow_bench"};
 
 typedef struct {
     FILE *out;
@@ -84,13 +91,15 @@ static void put_rtl(writer *run) {
     put_source(run, "rtl", "lane");
     for (size_t i = 0; i < NS_LENGTH(rtl_entities); i++)
         copy_source(run, "rtl", rtl_entities[i]);
+    for (size_t i = 0; ns_has_flow_filter(design) && i < NS_LENGTH(flow_entities); i++)
+        copy_source(run, "rtl", flow_entities[i]);
     put(run, &run->order, "compile_order.txt");
 }
 
-static void put_examples(writer *run, const char *name, bool payloads) {
+static void put_examples(writer *run, const char *name, ns_example_kind kind) {
     FILE *out = start(&run->file);
     if (!run->folder.failed)
-        run->folder.failed = !ns_write_examples(run->design, payloads, out, run->folder.error);
+        run->folder.failed = !ns_write_examples(run->design, kind, out, run->folder.error);
     put(run, &run->file, name);
 }
 
@@ -98,11 +107,15 @@ static void put_bench(writer *run) {
     start(&run->order);
     for (size_t i = 0; i < NS_LENGTH(bench_entities); i++)
         copy_source(run, "sim", bench_entities[i]);
+    for (size_t i = 0; ns_has_flow_filter(run->design) && i < NS_LENGTH(flow_bench_entities); i++)
+        copy_source(run, "sim", flow_bench_entities[i]);
     put(run, &run->order, "sim/compile_order.txt");
     put_template(run, "sim/harness.cpp", "hdl/sim/harness.cpp");
     put_template(run, "sim/harness.vlt", "hdl/sim/harness.vlt");
-    put_examples(run, "sim/frames.txt", false);
-    put_examples(run, "sim/payloads.txt", true);
+    put_examples(run, "sim/frames.txt", NS_FRAME_EXAMPLES);
+    put_examples(run, "sim/payloads.txt", NS_PAYLOAD_EXAMPLES);
+    if (ns_has_flow_filter(run->design))
+        put_examples(run, "sim/flows.txt", NS_FLOW_EXAMPLES);
 }
 
 static void put_hand_over(writer *run) {
@@ -117,11 +130,12 @@ static void put_hand_over(writer *run) {
 }
 
 static void put_verilog(writer *run) {
-    static const char *const tops[] = {"frame", "payload"}, *const no_generics[] = {NULL};
+    static const char *const tops[] = {"frame", "payload", "flow"}, *const no_generics[] = {NULL};
     ns_folder *folder = &run->folder;
     char *workshop = ns_open_workshop(folder->draft, false, folder->error);
     folder->failed = !workshop;
-    for (size_t i = 0; i < NS_LENGTH(tops) && !folder->failed; i++) {
+    size_t count = NS_LENGTH(tops) - !ns_has_flow_filter(run->design);
+    for (size_t i = 0; i < count && !folder->failed; i++) {
         char *entity = ns_format("%s_%s_filter", run->design->prefix, tops[i]);
         char *name = ns_format("verilog/%s.v", entity), *path = ns_folder_reserve(folder, name);
         folder->failed = folder->failed ||

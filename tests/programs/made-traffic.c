@@ -115,6 +115,69 @@ static uint32_t every_size(uint32_t index) {
     return noise(64 + index / 32);
 }
 
+static uint32_t next_frame_microseconds = 1000000;
+
+/* Every field of the 24-byte header is random. */
+static uint32_t fields(uint32_t index) {
+    static const uint8_t protocols[] = {IPPROTO_TCP, IPPROTO_TCP, IPPROTO_UDP, IPPROTO_ICMP};
+    ns_frame_recipe recipe = {below(3), below(3) == 0, below(2) * below(11), below(11),
+                              .has_fields = true};
+    recipe.payload =
+        (ns_payload){.bytes = payload, .length = haystack(index % 3 ? below(300) : 0, below(4))};
+    uint8_t *header = recipe.payload.header;
+    for (size_t i = 0; i < NS_FIELDS_HEADER_BYTES; i++)
+        header[i] = (uint8_t)below(256);
+    header[NS_FIELD_PROTOCOL] = protocols[below(4)];
+    if (header[NS_FIELD_PROTOCOL] == IPPROTO_ICMP) {
+        header[NS_FIELD_PROTOCOL] = recipe.ipv6 ? IPPROTO_ICMPV6 : IPPROTO_ICMP;
+        header[NS_FIELD_FLAGS_OR_TYPE] = (uint8_t)(recipe.ipv6 ? 128 + below(2) : 8 * below(2));
+    }
+    return ns_build_frame(&recipe, frame);
+}
+
+/* A frame of the numbered flow, in either direction. One of TCP in sixteen is SYN, FIN or RST. */
+static uint32_t in_flow(uint32_t flow, uint32_t length) {
+    ns_frame_recipe recipe = {below(3), flow % 5 == 0, below(3), below(4), .has_fields = true};
+    recipe.payload = (ns_payload){.bytes = payload, .length = length};
+    uint8_t *header = recipe.payload.header;
+    const uint8_t client[] = {10, (uint8_t)(flow >> 18), (uint8_t)(flow >> 10),
+                              (uint8_t)(flow >> 2)};
+    const uint8_t server[] = {192, 0, 2, 1},
+                  ports[] = {0xc0, (uint8_t)flow, 0, 80, 0xc0, (uint8_t)flow};
+    bool back = below(2);
+    header[NS_FIELD_PROTOCOL] = flow % 3 ? IPPROTO_TCP : IPPROTO_UDP;
+    header[NS_FIELD_FLAGS_OR_TYPE] = (uint8_t)(below(16) ? 0x10 : 1 << below(3));
+    memcpy(header + NS_FIELD_SOURCE_PORT, ports + 2 * back, 4);
+    memcpy(header + (back ? NS_FIELD_TARGET : NS_FIELD_SOURCE), client, 4);
+    memcpy(header + (back ? NS_FIELD_SOURCE : NS_FIELD_TARGET), server, 4);
+    uint32_t bytes = ns_build_frame(&recipe, frame);
+    if (recipe.ipv6) /* the same for both ends, as only the start of each address was set */
+        frame[14 + 4 * recipe.vlan_tags + 23] = frame[14 + 4 * recipe.vlan_tags + 39];
+    return bytes;
+}
+
+/* Twenty flows at a time, a few hundredths of a second apart. One flow in four holds needles. */
+static uint32_t flows(uint32_t index) {
+    uint32_t flow = index / 8 + below(20), length = below(3) ? below(index % 16 ? 150 : 3000) : 0;
+    next_frame_microseconds = below(4) ? below(40000) : 0;
+    return in_flow(flow, haystack(length, flow % 4 == 0 && below(4) == 0));
+}
+
+/* Each frame starts a flow, and every other one holds a needle. */
+static uint32_t new_flows(uint32_t index) {
+    next_frame_microseconds = 10000;
+    return in_flow(index, haystack(NEEDLE + below(20), index % 2));
+}
+
+/* Two flows match at the start, and a frame comes every 25 minutes. The first flow has every other
+ * one, the second only the 24th, and a third, which never matches, the rest. */
+static uint32_t ageing(uint32_t index) {
+    enum { LAST = 23 };
+    next_frame_microseconds = 1500000000;
+    uint32_t flow = index % 2 == 0 ? 3 : index == 1 || index == LAST ? 6 : 9;
+    return in_flow(flow, haystack(NEEDLE, index < 2));
+}
+
 static const struct {
     const char *name;
     uint32_t (*make)(uint32_t index);
@@ -127,7 +190,11 @@ static const struct {
              {"letters", letters},
              {"imix", imix},
              {"imix-zeros", imix_zeros},
-             {"every-size", every_size}};
+             {"every-size", every_size},
+             {"fields", fields},
+             {"flows", flows},
+             {"new-flows", new_flows},
+             {"ageing", ageing}};
 
 /* A KIND that is a number gives noise in frames of that size, with the FCS. */
 static uint32_t make_frame(const char *kind, uint32_t index) {
@@ -148,9 +215,14 @@ int main(int argc, char **argv) {
     ns_error error;
     ns_capture_writer *writer = ns_capture_writer_open(argv[4], &error);
     cli_check(writer != NULL, &error);
+    uint64_t time = 0;
     for (uint32_t i = 0, count = (uint32_t)strtoul(argv[2], NULL, 10); i < count; i++) {
-        ns_frame made = {.bytes = frame, .link_type = NS_LINK_ETHERNET, .seconds = i};
+        ns_frame made = {.bytes = frame,
+                         .link_type = NS_LINK_ETHERNET,
+                         .seconds = (int64_t)(time / 1000000),
+                         .nanoseconds = (uint32_t)(time % 1000000 * 1000)};
         made.length = made.wire_length = make_frame(argv[1], i);
+        time += next_frame_microseconds;
         cli_check(ns_capture_write(writer, &made, &error), &error);
     }
     cli_check(ns_capture_writer_commit(writer, &error), &error);

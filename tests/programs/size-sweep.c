@@ -26,7 +26,7 @@ static bool keep_unmatched(void *context, const ns_frame *frame, ns_chain_result
     sample *kept = context;
     uint32_t read = frame->payload.length + ns_header_bytes(kept->design->stages[0].nfa->header);
     if (result.passes < kept->design->stage_count)
-        kept->at[kept->count++] = (ns_model_frame){1, frame->length, read, result.passes};
+        kept->at[kept->count++] = (ns_model_frame){1, frame->length, read, result.passes, 0};
     return true;
 }
 
