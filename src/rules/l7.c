@@ -13,8 +13,10 @@
 #include "rules/translation.h"
 #include "rules/words.h"
 
+typedef enum { KERNEL, USER_IN_ANY_CASE, USER_AS_WRITTEN } matcher;
+
 typedef struct {
-    bool kernel;
+    bool kernel, in_capitals;
     const uint8_t *at;
     ns_string pcre;
 } rewriter;
@@ -41,11 +43,19 @@ static void add_byte(rewriter *job, unsigned byte) {
     add_text(job, spelled);
 }
 
-/* The kernel never sees a capital, so there a range holds none. */
+static unsigned capital(unsigned byte) {
+    return byte >= 'a' && byte <= 'z' ? byte - 32 : byte;
+}
+
+/* The kernel never sees a capital, so there a range holds none. To ignore case, the GNU C library
+ * puts both pattern and text in capitals, so there it holds no small letter. */
 static void add_range(rewriter *job, unsigned first, unsigned last) {
-    bool spans_capitals = job->kernel && first < 'A' && last > 'Z';
+    first = job->in_capitals ? capital(first) : first;
+    last = job->in_capitals ? capital(last) : last;
     add_byte(job, first);
-    add_text(job, spans_capitals ? "-@\\[-" : "-");
+    add_text(job, job->kernel && first < 'A' && last > 'Z'        ? "-@\\[-"
+                  : job->in_capitals && first < 'a' && last > 'z' ? "-`{-"
+                                                                  : "-");
     add_byte(job, last);
 }
 
@@ -81,9 +91,10 @@ static void rewrite_escape(rewriter *job) {
         add_byte(job, (uint8_t)*text);
 }
 
-static ns_expr parse(ns_translation *rule, const char *pattern, bool kernel, ns_error *error) {
+static ns_expr parse(ns_translation *rule, const char *pattern, matcher kind, ns_error *error) {
+    bool kernel = kind == KERNEL;
     char *bytes = expand_hex(pattern, kernel);
-    rewriter job = {kernel, (const uint8_t *)bytes, {0}};
+    rewriter job = {kernel, kind == USER_IN_ANY_CASE, (const uint8_t *)bytes, {0}};
     add_text(&job, "");
     for (char before = 0; *job.at;) {
         char byte = (char)*job.at++;
@@ -101,7 +112,8 @@ static ns_expr parse(ns_translation *rule, const char *pattern, bool kernel, ns_
         before = byte;
     }
     ns_expr expr = ns_parse_pcre(&rule->pool, job.pcre.at, job.pcre.count,
-                                 NS_PCRE_CASELESS | NS_PCRE_DOTALL | NS_PCRE_DOLLAR_END_ONLY,
+                                 (kind == USER_AS_WRITTEN ? 0 : NS_PCRE_CASELESS) | NS_PCRE_DOTALL |
+                                     NS_PCRE_DOLLAR_END_ONLY,
                                  &rule->widened, error);
     char *offset = expr ? NULL : strstr(error->message, " at offset");
     if (offset)
@@ -132,18 +144,24 @@ bool ns_translate_l7(ns_translation *rule, const char *lines, ns_error *error) {
     rule->id = ns_copy_string(strsep(&rest, "\n"));
     const char *pattern = trim_pattern(rule, strsep(&rest, "\n")), *user_pattern = pattern;
     rule->source = ns_copy_string(pattern);
+    const char *flags = "REG_EXTENDED REG_ICASE";
     for (const char *line; (line = strsep(&rest, "\n"));) {
         if (ns_starts_with(line, own_pattern))
             user_pattern = line + strlen(own_pattern);
         else if (!ns_starts_with(line, "userspace flags="))
             return NS_FAIL(
                 error, "after the pattern, expected 'userspace pattern=' or 'userspace flags='");
-        else if (strstr(line, "REG_NEWLINE") || !strstr(line, "REG_EXTENDED"))
-            ns_reasons_add(&rule->software,
-                           "user-space flags with REG_NEWLINE or without REG_EXTENDED");
+        else
+            flags = line;
     }
-    ns_expr user = parse(rule, user_pattern, false, error);
-    ns_expr kernel = user || user_pattern == pattern ? parse(rule, pattern, true, error) : NULL;
+    if (strstr(flags, "REG_NEWLINE") || !strstr(flags, "REG_EXTENDED"))
+        ns_reasons_add(&rule->software,
+                       "user-space flags with REG_NEWLINE or without REG_EXTENDED");
+    if (strstr(flags, "REG_NOT"))
+        ns_reasons_add(&rule->widened, "REG_NOTBOL or REG_NOTEOL");
+    ns_expr user = parse(rule, user_pattern,
+                         strstr(flags, "REG_ICASE") ? USER_IN_ANY_CASE : USER_AS_WRITTEN, error);
+    ns_expr kernel = user || user_pattern == pattern ? parse(rule, pattern, KERNEL, error) : NULL;
     if (!kernel && (!user || user_pattern != pattern))
         return false;
     ns_expr either = kernel && user ? NS_CHOICE(&rule->pool, kernel, user) : kernel ? kernel : user;
