@@ -14,12 +14,15 @@ enum { RARE_SHARE = 8 };
 typedef struct {
     ns_nfa *nfa;
     double likelihood;
-    bool preferred;
+    bool preferred, needs_payload;
     size_t index;
 } part;
 
 static int compare_parts(const void *left, const void *right) {
     const part *a = left, *b = right;
+    /* The first part is never left out, so it should keep the rule in the automaton. */
+    if (a->needs_payload != b->needs_payload)
+        return a->needs_payload ? -1 : 1;
     if (a->preferred != b->preferred)
         return a->preferred ? -1 : 1;
     return a->likelihood != b->likelihood ? NS_COMPARE(a->likelihood, b->likelihood)
@@ -60,7 +63,8 @@ ns_nfa *ns_conjunction(ns_pool *pool, const ns_conjuncts *conjuncts, uint32_t bu
         ns_nfa *nfa = conjunct.nfa;
         if (!nfa)
             nfa = ns_compile_expr(pool, conjunct.expr, conjunct.open_end, budget, widened);
-        parts[i] = (part){nfa, ns_single_likelihood(nfa), conjunct.preferred, i};
+        parts[i] = (part){nfa, ns_single_likelihood(nfa), conjunct.preferred,
+                          !ns_single_matches_empty(nfa), i};
     }
     ns_sort(parts, count, sizeof *parts, compare_parts);
     ns_nfa *all = parts[0].nfa;
