@@ -15,10 +15,8 @@
 typedef struct {
     ns_settings *settings;
     const ns_text *text;
-    /* The file leans on one that we were not given, such as snort_defaults.lua: a variable that it
-     * has not set stands for itself. */
-    bool fragment;
-    const char *running; /* the name of the file */
+    const ns_names *assumed; /* globals that some file must set which we were not given */
+    const char *running;     /* the name of the file */
     unsigned depth;
     ns_error cause;
 } run;
@@ -120,18 +118,6 @@ static int require(lua_State *lua) {
                             name);
 }
 
-static int get_global(lua_State *lua) {
-    lua_getfield(lua, LUA_REGISTRYINDEX, GLOBALS);
-    lua_pushvalue(lua, 2);
-    if (lua_rawget(lua, -2) != LUA_TNIL || !run_of(lua)->fragment ||
-        lua_type(lua, 2) != LUA_TSTRING)
-        return 1;
-    const char *name = lua_tostring(lua, 2);
-    if (!name[strspn(name, NS_UPPER_CASE NS_DIGITS "_")])
-        lua_pushfstring(lua, " $%s ", name);
-    return 1;
-}
-
 static void set_in(lua_State *lua, const char *table, int key) {
     lua_getfield(lua, LUA_REGISTRYINDEX, table);
     lua_pushvalue(lua, key);
@@ -157,6 +143,15 @@ static void add_table(lua_State *lua, const char *name, const char *function, lu
     lua_setfield(lua, -2, name);
 }
 
+static void add_metatable(lua_State *lua) {
+    lua_newtable(lua);
+    luaL_getsubtable(lua, LUA_REGISTRYINDEX, GLOBALS);
+    lua_setfield(lua, -2, "__index");
+    lua_pushcfunction(lua, set_global);
+    lua_setfield(lua, -2, "__newindex");
+    lua_setmetatable(lua, -2);
+}
+
 /* Leaves the table of globals on the stack. */
 static void make_globals(lua_State *lua) {
     static const luaL_Reg functions[] = {{"include", include},
@@ -167,14 +162,10 @@ static void make_globals(lua_State *lua) {
                                          {"snort_whitelist_add_prefix", do_nothing},
                                          {"get_module_version", return_zero},
                                          {NULL, NULL}};
-    static const luaL_Reg access[] = {
-        {"__index", get_global}, {"__newindex", set_global}, {NULL, NULL}};
     luaL_getsubtable(lua, LUA_REGISTRYINDEX, FILES);
     luaL_getsubtable(lua, LUA_REGISTRYINDEX, LINES);
     luaL_getsubtable(lua, LUA_REGISTRYINDEX, ENVIRONMENT);
-    lua_newtable(lua);
-    luaL_setfuncs(lua, access, 0);
-    lua_setmetatable(lua, -2);
+    add_metatable(lua);
     luaL_getsubtable(lua, LUA_REGISTRYINDEX, GLOBALS);
     lua_pushvalue(lua, -2);
     lua_setfield(lua, -2, LUA_GNAME);
@@ -184,21 +175,34 @@ static void make_globals(lua_State *lua) {
     add_table(lua, "io", "open", find_nothing);
 }
 
-/* What Snort sets ahead of a configuration, and what a fragment may count on. */
+/* Runs the code on top of the stack without counting its assignments as the user's. */
+static void preset(lua_State *lua) {
+    if (luaL_loadstring(lua, lua_tostring(lua, -1)) != LUA_OK)
+        lua_error(lua);
+    lua_getfield(lua, LUA_REGISTRYINDEX, GLOBALS);
+    lua_setupvalue(lua, -2, 1);
+    lua_call(lua, 0, 0);
+    lua_pop(lua, 1);
+}
+
+/* What Snort sets ahead of a configuration. Of the assumed names, a variable stands for itself and
+ * any other is a module. */
 static void run_prelude(lua_State *lua) {
-    static const char always[] =
-        "SNORT_VERSION, SNORT_MAJOR_VERSION, SNORT_MINOR_VERSION = '3.12.2.0', 3, 12\n"
-        "SNORT_PATCH_VERSION, SNORT_SUBLEVEL_VERSION, SNORT_DEP_VERSIONS = 2, 0, {}\n"
-        "package, any = {path = ''}, 'any'\n";
-    static const char for_fragment[] = "default_variables = {nets = {}, paths = {}, ports = {}}\n"
-                                       "ips = {variables = default_variables}\n";
-    const char *chunks[] = {always, run_of(lua)->fragment ? for_fragment : ""};
-    for (size_t i = 0; i < NS_LENGTH(chunks); i++) {
-        if (luaL_loadstring(lua, chunks[i]) != LUA_OK)
-            lua_error(lua);
-        lua_getfield(lua, LUA_REGISTRYINDEX, GLOBALS);
-        lua_setupvalue(lua, -2, 1);
-        lua_call(lua, 0, 0);
+    lua_pushliteral(lua,
+                    "SNORT_VERSION, SNORT_MAJOR_VERSION, SNORT_MINOR_VERSION = '3.12.2.0', 3, 12\n"
+                    "SNORT_PATCH_VERSION, SNORT_SUBLEVEL_VERSION, SNORT_DEP_VERSIONS = 2, 0, {}\n"
+                    "package, any = {path = ''}, 'any'");
+    preset(lua);
+    const ns_names *assumed = run_of(lua)->assumed;
+    for (size_t i = 0; i < assumed->count; i++) {
+        const char *name = assumed->at[i];
+        if (!strpbrk(name, NS_LOWER_CASE))
+            lua_pushfstring(lua, "%s = ' $%s '", name, name);
+        else if (strcmp(name, "default_variables") == 0)
+            lua_pushliteral(lua, "default_variables = {nets = {}, paths = {}, ports = {}}");
+        else
+            lua_pushfstring(lua, "%s = {variables = {nets = {}, paths = {}, ports = {}}}", name);
+        preset(lua);
     }
 }
 
@@ -277,20 +281,38 @@ static int run_and_take(lua_State *lua) {
     return 0;
 }
 
-static bool run_once(run *in, ns_error *error) {
-    ns_lua_meter meter = {0};
-    lua_State *lua = ns_lua_new(&meter);
-    *(run **)lua_getextraspace(lua) = in;
+static bool run_once(run in, ns_lua_meter *meter, ns_error *error) {
+    lua_State *lua = ns_lua_new(meter);
+    *(run **)lua_getextraspace(lua) = &in;
     lua_pushcfunction(lua, run_and_take);
-    bool ok = lua_pcall(lua, 0, 0, 0) == LUA_OK || fail(lua, in->running, error);
+    bool ok = lua_pcall(lua, 0, 0, 0) == LUA_OK || fail(lua, in.running, error);
     lua_close(lua);
     return ok;
 }
 
+/* The global whose absence caused the error, or NULL. */
+static char *missing_global(const ns_error *error) {
+    static const char *const signs[] = {"index a nil value (global '",
+                                        "concatenate a nil value (global '"};
+    for (size_t i = 0; i < NS_LENGTH(signs); i++) {
+        const char *name = strstr(error->message, signs[i]);
+        if (name)
+            return ns_copy_span(name + strlen(signs[i]),
+                                strspn(name + strlen(signs[i]), NS_NAME_BYTES));
+    }
+    return NULL;
+}
+
+/* A file of local changes leans on snort.lua, so it is run again with what it misses. */
 bool ns_read_lua(ns_settings *settings, const ns_text *text, ns_error *error) {
-    run whole = {settings, text, .running = text->name}, fragment = whole;
-    fragment.fragment = true;
-    ns_error later;
-    return run_once(&whole, error) ||
-           (strstr(error->message, "a nil value (global '") && run_once(&fragment, &later));
+    enum { MOST_ASSUMED = 40 };
+    ns_lua_meter meter = {0};
+    ns_names assumed = {0};
+    run in = {settings, text, &assumed, .running = text->name};
+    bool ok;
+    for (char *name; !(ok = run_once(in, &meter, error)) && assumed.count < MOST_ASSUMED &&
+                     (name = missing_global(error));)
+        NS_PUSH(assumed, name);
+    ns_names_free(&assumed);
+    return ok;
 }

@@ -38,16 +38,21 @@ static void *allocate(void *context, void *block, size_t old_size, size_t size) 
     return moved;
 }
 
-static void charge(lua_State *lua, double steps) {
-    if ((meter_of(lua)->work += steps) > MAX_WORK)
-        luaL_error(lua, "the configuration takes more steps than the limit");
+/* `level` is that of the Lua function to blame. */
+static void charge(lua_State *lua, int level, double steps) {
+    if ((meter_of(lua)->work += steps) <= MAX_WORK)
+        return;
+    luaL_where(lua, level);
+    lua_pushliteral(lua, "the configuration takes more steps than the limit");
+    lua_concat(lua, 2);
+    lua_error(lua);
 }
 
 /* One instruction may compare the longest strings, or search the largest table. */
 static void count_instructions(lua_State *lua, lua_Debug *where) {
     (void)where;
     double dearest = STEPS_PER_INSTRUCTION + (double)meter_of(lua)->largest_block / 16;
-    charge(lua, INSTRUCTIONS_PER_COUNT * dearest);
+    charge(lua, 0, INSTRUCTIONS_PER_COUNT * dearest);
 }
 
 lua_State *ns_lua_new(ns_lua_meter *meter) {
@@ -61,7 +66,7 @@ lua_State *ns_lua_new(ns_lua_meter *meter) {
 /* No instruction is counted inside the library, so a call that could run long pays ahead for its
  * worst case. */
 static int call_after_paying(lua_State *lua, double steps) {
-    charge(lua, steps);
+    charge(lua, 1, steps);
     lua_pushvalue(lua, lua_upvalueindex(1));
     lua_insert(lua, 1);
     lua_call(lua, lua_gettop(lua) - 1, LUA_MULTRET);

@@ -37,9 +37,7 @@ void ns_rule_set_free(ns_rule_set *set) {
         return;
     free_entries(&set->entries);
     free_entries(&set->commented);
-    for (size_t i = 0; i < set->files.count; i++)
-        free(set->files.at[i]);
-    free(set->files.at);
+    ns_names_free(&set->files);
     ns_sources_free(&set->sources);
     ns_interner_free(&set->files_read);
     ns_variables_free(&set->variables);

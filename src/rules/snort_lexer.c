@@ -187,6 +187,13 @@ const char *ns_lexer_add_line(ns_snort_lexer *lexer, const char *line) {
     return NULL;
 }
 
+static bool ends_with_option(const ns_snort_lexer *lexer) {
+    size_t end = lexer->text.count;
+    while (end > 1 && strchr(" \t", lexer->text.at[end - 1]))
+        end--;
+    return lexer->text.at[end - 1] == ';';
+}
+
 /* The text with `joint` and the indent at every break. */
 static char *respell(const ns_snort_lexer *lexer, const char *joint) {
     ns_string text = {0};
@@ -203,6 +210,10 @@ static char *respell(const ns_snort_lexer *lexer, const char *joint) {
 }
 
 char *ns_lexer_take_rule(ns_snort_lexer *lexer, ns_spellings *spellings, char **as_written) {
+    /* Suricata does not miss the last parenthesis. */
+    if (lexer->place == NS_BETWEEN_OPTIONS && strstr(lexer->text.at, "sid:") &&
+        ends_with_option(lexer))
+        ns_string_add(&lexer->text, ")", 1);
     /* Snort 2 drops the indent. Suricata keeps it, suricata-update adds a space, and Snort 3 keeps
      * the first byte of the line end too. */
     static const struct {

@@ -13,7 +13,7 @@ bool ns_starts_snort_rule(const char *line) {
     size_t length = strspn(line, NS_NAME_BYTES);
     /* Suricata's firewall rules give the action a scope, as in accept:flow. */
     if (length > 0 && line[length] == ':' &&
-        ns_span_is_listed("accept drop pass reject", line, length))
+        ns_span_is_listed("accept drop pass reject alert config", line, length))
         length += 1 + strspn(line + length + 1, NS_LOWER_CASE ",:");
     if (length == 0 || !strchr(" \t(", line[length]))
         return false;

@@ -6,15 +6,15 @@
 
 #include "base/interner.h"
 
-void ns_paths_free(ns_paths *paths) {
-    for (size_t i = 0; i < paths->count; i++)
-        free(paths->at[i]);
-    free(paths->at);
+void ns_names_free(ns_names *names) {
+    for (size_t i = 0; i < names->count; i++)
+        free(names->at[i]);
+    free(names->at);
 }
 
 void ns_sources_free(ns_sources *sources) {
-    ns_paths_free(&sources->folders);
-    ns_paths_free(&sources->real_folders);
+    ns_names_free(&sources->folders);
+    ns_names_free(&sources->real_folders);
     for (size_t i = 0; i < sources->found.count; i++)
         free(sources->found.at[i].path);
     free(sources->found.at);

@@ -1,5 +1,5 @@
-/* Any text, read as variables and as rules, is refused or has each of its rules accounted for in an
- * automaton that can be written and read again. */
+/* Any text, read as rules or an archive of them, is refused or has each of its rules accounted for
+ * in an automaton that can be written and read again. */
 #include "nfasieve/nfa_file.h"
 #include "nfasieve/rules.h"
 
@@ -33,13 +33,15 @@ static void check(const ns_rule_set *set, const ns_nfa *nfa) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     ns_error error;
     ns_rule_set *set = ns_rule_set_new();
-    ns_rule_options options = {
-        .ports = size % 4 > 0, .decoded_to_software = size % 7 == 0, .rule_states = 100};
-    if (size % 2)
-        ns_rule_set_parse_variables(set, "fuzz", data, size, &error);
-    ns_nfa *nfa = ns_rule_set_parse(set, "fuzz", data, size, &error)
-                      ? ns_rule_set_compile(set, &options, &error)
-                      : NULL;
+    ns_rule_options options = {.ports = size % 4 > 0,
+                               .decoded_to_software = size % 7 == 0,
+                               .rule_states = 100,
+                               .context = size % 3 ? NS_CONTEXT_PACKET : NS_CONTEXT_FLOW,
+                               .dialect = (ns_dialect)(size % 5 % 4)};
+    bool read = ns_rule_set_parse(set, "fuzz", data, size, &error);
+    if (read && size % 11 == 0)
+        ns_rule_set_parse_disabled(set, "fuzz", "1,3", 3, &error);
+    ns_nfa *nfa = read ? ns_rule_set_compile(set, &options, &error) : NULL;
     if (nfa)
         check(set, nfa);
     ns_nfa_free(nfa);

@@ -37,11 +37,79 @@ START_TEST(lines_of_a_rule_file) {
     expect_rules("/* off\n" HEADER "(sid:1;)\n*/\n" HEADER
                  "\n(\n msg:\"a\"; # note\n# sid:7;\n /* x */ sid:2;\n)\n",
                  "2@4=a");
-    expect_rules(HEADER "(msg:\"a\"; sid:1;\n" HEADER "(msg:\"b\"; sid:2;)\ninclude more.rules\n",
+    expect_rules(HEADER "(sid:1; msg:\"a\n" HEADER "(msg:\"b\"; sid:2;)\ninclude more.rules\n",
                  "1@1! 2@2=b 3@3!");
     expect_rules("alert\u00a0http (msg:\"\u00a0\";\u00a0sid:2;)", "2@1=\u00a0");
     expect_rules("portvar P 1\nmine udp any $P -> any any (msg:\"a \"b\" c\"; content:\"x\")\n/b/",
                  "2@2=a \"b\" c 3@3=/b/");
+}
+END_TEST
+
+START_TEST(where_a_rule_ends) {
+    expect_rules(HEADER "(msg:\"a\"; sid:1) " HEADER "(sid:2; msg:\"b\")" HEADER
+                        "(msg:\"c\"; sid:3;)",
+                 "1@1=a 2@1=b 3@1=c");
+    expect_rules(HEADER "(msg:\"a\"; sid:1; \\\n\n" HEADER "(msg:\"b\"; sid:2;) )\n",
+                 "1@1=a 2@3=b");
+    expect_rules(HEADER "(reference:url,x/a_(b)#c; metadata:a #b; msg:\"a\"; sid:1;) # (sid:2;)",
+                 "1@1=a");
+    expect_rules(HEADER "(msg:\"a\") #b\"; sid:1;)", "1@1=a\") #b");
+    expect_rules("alert /* 1 */ tcp # 2\n any -> any ( /* pcre:\"/a*/\"; */ msg /* 3 */ : # 4 (5)\n"
+                 "\"a\" # 6\n; sid: /* 7\n */ 1 # 8\n)",
+                 "1@1=a");
+    expect_rules("accept:hook http1:request_line any any -> any any (msg:\"a\"; sid:1;)", "1@1=a");
+    expect_rules("alert tcp any 1 -> any (msg:\"a\";)\nalert tcp any -> any 2 (msg:\"b\";)\n"
+                 "alert tcp any 1 2 -> any (msg:\"c\";)\nalert tcp any -> any 1 2 (msg:\"d\";)",
+                 "1@1=a 2@2=b 3@3! 4@4!");
+}
+END_TEST
+
+START_TEST(what_snort_conf_holds_beside_rules) {
+    expect_rules("; note\nconfig a: b\npreprocessor x: \\\n # c\n y \\\n z\nruletype mine\n{\n "
+                 "type alert\n}\n" HEADER "(msg:\"a\"; sid:1;)\nnonsense\n",
+                 "1@11=a 12@12!");
+}
+END_TEST
+
+START_TEST(only_snort3_knows_begin_and_end) {
+    const char *text = "#begin\nlog what (/* we) like\n" HEADER "(content:\"abc\"; sid:1;)\n" HEADER
+                       "(content:\"|x|\"; sid:2;)\n#END\n" HEADER "(content:\"abc\"; sid:3;)\n";
+    for (int snort3 = 0; snort3 < 2; snort3++) {
+        compiled_rules rules = compile_rules(
+            text, NULL, (ns_rule_options){.dialect = snort3 ? NS_DIALECT_SNORT3 : NS_DIALECT_ANY});
+        ck_assert_uint_eq(ns_rule_set_count(rules.set), 3);
+        ck_assert_int_eq(rules.first->fate, snort3 ? NS_FATE_DISABLED : NS_FATE_WIDENED);
+        ck_assert_int_eq(ns_rule_set_account(rules.set, 1)->fate, NS_FATE_DISABLED);
+        ck_assert_int_eq(ns_rule_set_account(rules.set, 2)->fate, NS_FATE_EXACT);
+        free_rules(&rules);
+    }
+    expect_rules("#beginning\n" HEADER "(msg:\"a\"; sid:1;)\nnonsense\n", "1@2=a 3@3!");
+}
+END_TEST
+
+/* `wanted` has a 1 for each payload that must match. */
+static void expect_matches(const char *options, ns_dialect dialect, const char *wanted) {
+    static const char *const payloads[] = {"abcd", "ab cd", "ab  cd", "ab\n cd", "ab\r cd", "ABCD"};
+    char *text = ns_format(HEADER "(%s sid:1;)", options), got[NS_LENGTH(payloads) + 1] = "";
+    compiled_rules rules = compile_rules(text, NULL, (ns_rule_options){.dialect = dialect});
+    for (size_t i = 0; i < NS_LENGTH(payloads); i++)
+        got[i] =
+            naive_match(rules.nfa, (const uint8_t *)payloads[i], strlen(payloads[i])) ? '1' : '0';
+    ck_assert_msg(strcmp(got, wanted) == 0, "%s gives %s", options, got);
+    free_rules(&rules);
+    free(text);
+}
+
+START_TEST(each_engine_continues_a_string_in_its_way) {
+    expect_matches("content:\"ab\\\n cd\";", NS_DIALECT_ANY, "111110");
+    expect_matches("pcre:\"/ab\\\n cd/\";", NS_DIALECT_ANY, "111110");
+    expect_matches("content:\"ab\\\n cd\";", NS_DIALECT_SNORT2, "100000");
+    expect_matches("content:\"ab\\\n cd\";", NS_DIALECT_SURICATA, "011000");
+    expect_matches("content:\"ab\\\n cd\";", NS_DIALECT_SNORT3, "000110");
+    expect_matches("content:\"ab\n cd\";", NS_DIALECT_ANY, "010000");
+    expect_matches("content:\"|61 62 \\\n 63|d\";", NS_DIALECT_ANY, "100000");
+    expect_matches("content:\"abcd\", # note\n /* more */ nocase;", NS_DIALECT_ANY, "100001");
+    expect_matches("content:\"abcd\"; reference:url,a(b)#c; nocase;", NS_DIALECT_ANY, "100001");
 }
 END_TEST
 
@@ -71,4 +139,6 @@ START_TEST(l7_filter_conventions) {
 }
 END_TEST
 
-UNIT_TESTS(lines_of_a_pattern_list, lines_of_a_rule_file, l7_filter_conventions)
+UNIT_TESTS(lines_of_a_pattern_list, lines_of_a_rule_file, where_a_rule_ends,
+           what_snort_conf_holds_beside_rules, only_snort3_knows_begin_and_end,
+           each_engine_continues_a_string_in_its_way, l7_filter_conventions)

@@ -51,6 +51,17 @@ START_TEST(port_lists) {
 }
 END_TEST
 
+START_TEST(negations_as_the_engines_read_them) {
+    expect_ports("80-80 443-443", "[80,443,![!80]]", NULL);
+    expect_ports("0-79 81-65535", "!!80", NULL);
+    /* Snort works a variable out first, and Suricata pastes it in. */
+    expect_ports("0-79 81-65535", "[90,$P]", "portvar P !80");
+    expect_ports("1-9 80-80", "[1:9,!$P]", "portvar P !80");
+    /* To Suricata this is one range, and to Snort the other two. */
+    expect_ports("0-79 91-65535", "![80: 90]", NULL);
+}
+END_TEST
+
 START_TEST(a_guessed_variable_never_loses_a_port) {
     expect_ports("22-22", "$SSH_PORTS", NULL);
     expect_ports("0-79 81-65535", "!$HTTP_PORTS", NULL);
@@ -71,6 +82,22 @@ START_TEST(variables_in_each_syntax) {
         ".. ' 91'\nports = {\n HTTP_PORTS = HTTP_PORTS,\n}\n",
         "default_variables.ports.HTTP_PORTS = \"80 90 91\"",
         "HTTP_PORTS=80,90,91",
+        "# web\nHTTP_PORTS = 80 90 91\n",
+        "HTTP_PORTS: [80, 90:91]\n",
+        "http_inspect.unzip = false\nips.variables.ports.HTTP_PORTS = '80 90 91'",
+        "HTTP_PORTS = '80 90 91'\n--[==[\nHTTP_PORTS = '80'\n]==]\nif false then HTTP_PORTS = 1 "
+        "end",
+        "local t = {80}\nfor p = 90, 91 do table.insert(t, p) end\nHTTP_PORTS = table.concat(t, ' "
+        "')",
+        "HTTP_PORTS = ('80;9' .. '0;91 '):gsub(';', ','):match('^%s*(.-)%s*$')",
+        "HTTP_PORTS = HTTP_PORTS or os.getenv('PATH') or '80 90 91'",
+        "HTTP_PORTS = 1\nips = {variables = {ports = {HTTP_PORTS = '$A 90 91', A = 80}}}\nA = 2",
+        "%YAML 1.1\n---\nvars:\n port-groups:\n  A: 1\n  HTTP_PORTS:\n   \"[$A,\n   90:91]\"\n  A: "
+        "80\n"
+        "other:\n HTTP_PORTS: 1 # caf\xe9\n",
+        "vars.port-groups.HTTP_PORTS: >-\n  [80,\n  90:91]\n",
+        "vars: {port_groups: {HTTP_PORTS: [80, 90, 91]}}",
+        "vars:\n port-groups:\n  A: !85\n  HTTP_PORTS: [80,85,90,91,!$B]\n  B: 85",
     };
     for (size_t i = 0; i < NS_LENGTH(files); i++)
         expect_ports("80-80 90-91 110-110 143-143", "$FILE_DATA_PORTS", files[i]);
@@ -141,7 +168,7 @@ START_TEST(a_pattern_starts_after_the_header) {
 }
 END_TEST
 
-UNIT_TESTS(port_lists, a_guessed_variable_never_loses_a_port, variables_in_each_syntax,
-           protocols_and_directions, a_service_may_run_on_any_port,
+UNIT_TESTS(port_lists, negations_as_the_engines_read_them, a_guessed_variable_never_loses_a_port,
+           variables_in_each_syntax, protocols_and_directions, a_service_may_run_on_any_port,
            ports_are_something_to_hold_on_to, a_rule_that_cannot_match_says_so,
            a_pattern_starts_after_the_header)
