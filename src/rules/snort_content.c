@@ -76,8 +76,9 @@ bool ns_read_content(const ns_rule_reader *reader, const ns_snort_option *option
     return true;
 }
 
-/* Suricata's "/(\w+)/, flow:user" stores what the groups match. */
-static void cut_capture_variables(char *text) {
+/* Suricata skips all ahead of the first slash. What follows a comma, as in "/(\w+)/, flow:user",
+ * names the variables that take the groups. */
+static char *cut_as_suricata(char *text) {
     static const char *const kinds[] = {"flow:", "pkt:", "alert:"};
     char *cut = NULL;
     for (size_t i = 0; i < NS_LENGTH(kinds); i++) {
@@ -86,12 +87,17 @@ static void cut_capture_variables(char *text) {
     }
     while (cut && cut > text && strchr(", ", cut[-1]))
         *--cut = '\0';
+    char *open = strchr(text, '/');
+    while (open && open > text && open[-1] == '\\')
+        open = strchr(open + 1, '/');
+    return open ? open : text;
 }
 
 static bool parse_once(const ns_rule_reader *reader, ns_slashed slashed, ns_option_memo *memo,
                        ns_error *error) {
     if (!memo->expr || memo->parsed.length != slashed.length ||
-        memo->parsed.pcre_flags != slashed.pcre_flags) {
+        memo->parsed.pcre_flags != slashed.pcre_flags ||
+        memcmp(memo->parsed.pattern, slashed.pattern, slashed.length) != 0) {
         ns_reasons_free(&memo->widened);
         memo->expr = ns_parse_pcre(reader->pool, slashed.pattern, slashed.length,
                                    slashed.pcre_flags | NS_PCRE_LENIENT, &memo->widened, error);
@@ -125,7 +131,7 @@ bool ns_read_pattern(const ns_rule_reader *reader, const ns_snort_option *option
     bool marked = *open == '!', regex = ns_is_listed("regex", option->keyword);
     open = ns_trim(open + marked);
     if (reader->engine == NS_SURICATA)
-        cut_capture_variables(open);
+        open = cut_as_suricata(open);
     bool own_delimiter = *open == 'm' && open[1];
     open += own_delimiter;
     const char *close = own_delimiter || *open == '/' ? strrchr(open + 1, *open) : NULL;

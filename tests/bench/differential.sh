@@ -39,7 +39,8 @@ run_suricata() {
 # judge OPTION...: prints a row of counts, and leaves the alerts without a match in the file lost.
 judge() {
     re2nfa --ports --report fates.tsv "$@" loaded.rules >exact.ba 2>console || fail "$(cat console)"
-    nfa-match trials.pcap <exact.ba | awk -v OFS='\t' '
+    nfa-match trials.pcap <exact.ba >matches.tsv 2>console || fail "$(cat console)"
+    awk -v OFS='\t' '
         BEGIN { printf "" >"lost" }
         FILENAME == "fates.tsv" { if (FNR > 1) { fate[$1] = $2; rules++ }; next }
         FILENAME == "clients.tsv" { client[$1] = $2; next }
@@ -53,7 +54,7 @@ judge() {
                 if (!(key in matched)) { lost++; print key >"lost" }
             }
             print rules, alerting + 0, judged + 0, software + 0, lost + 0
-        }' fates.tsv clients.tsv alerts -
+        }' fates.tsv clients.tsv alerts matches.tsv
 }
 
 status=0

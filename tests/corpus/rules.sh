@@ -36,6 +36,7 @@ check_rules() {
 for file in "$CORPUS"/rules/*.rules; do
     dialect=snort2
     [[ $file != */snort3-* ]] || dialect=snort3
+    [[ $file != */et-* ]] || dialect=suricata
     check_rules "$dialect" "$(grep -c '^alert' "$file")" "$file"
 done
 check_rules l7 5 "$CORPUS"/rules/l7/*.pat

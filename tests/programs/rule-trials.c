@@ -116,8 +116,9 @@ int main(int argc, char **argv) {
             snprintf(ports, sizeof ports, "%u", port);
         fprintf(rules, "alert %s any any -> 172.16.%u.%u %s (%ssid:%u;)\n", rule.protocol, sid >> 8,
                 sid & 255, ports, (const char *)rule.options.at, sid);
+        /* The first flow goes to another port, which a service may allow. */
         for (int i = 0; i < FLOWS_PER_RULE; i++)
-            write_flow(writer, &rule, sid, port);
+            write_flow(writer, &rule, sid, i == 0 ? FIRST_PORT : port);
         random_rule_free(&rule);
     }
     if (fclose(rules) != 0)
