@@ -7,6 +7,7 @@
 #include "rules/set.h"
 #include "rules/snort_dialect.h"
 #include "rules/translation.h"
+#include "wire/reshape.h"
 
 enum { MAX_SET_STATES = 4000000, MAX_SET_EDGES = 16000000, MAX_SOURCE_BYTES = 2000 };
 
@@ -26,6 +27,20 @@ static bool translate(const ns_entry *entry, const char *text, ns_translation *r
     }
 }
 
+static void describe_automata(ns_rule_account *account, const ns_translation *rule,
+                              ns_reasons *remarks) {
+    for (size_t i = 0; i < rule->evidence.signs.count; i++)
+        if (rule->evidence.signs.at[i].payload)
+            account->states += rule->evidence.signs.at[i].payload->state_count;
+    if (!rule->payload)
+        return;
+    account->states = rule->payload->state_count;
+    if (ns_matches_at_once(rule->payload))
+        ns_reasons_add(remarks, "matches every payload");
+    if (rule->payload->accepts.count == 0)
+        ns_reasons_add(remarks, "matches no payload");
+}
+
 static void decide_fate(ns_rule_account *account, ns_translation *rule) {
     ns_reasons reasons = {0};
     for (size_t i = 0; i < rule->decoded.count; i++)
@@ -37,13 +52,8 @@ static void decide_fate(ns_rule_account *account, ns_translation *rule) {
         account->fate = reasons.count > 0         ? NS_FATE_DECODED
                         : rule->widened.count > 0 ? NS_FATE_WIDENED
                                                   : NS_FATE_EXACT;
-        account->states = rule->payload->state_count;
         ns_reasons_add_all(&reasons, &rule->widened);
-        for (size_t i = 0; i < rule->payload->initial.count; i++)
-            if (ns_nfa_is_final(rule->payload, rule->payload->initial.at[i]))
-                ns_reasons_add(&reasons, "matches every payload");
-        if (rule->payload->accepts.count == 0)
-            ns_reasons_add(&reasons, "matches no payload");
+        describe_automata(account, rule, &reasons);
         account->reason = ns_reasons_join(&reasons);
     }
     ns_reasons_free(&reasons);
@@ -78,6 +88,7 @@ static void name_rule(const ns_rule_set *set, ns_rule_account *account, const ch
 }
 
 static void free_translation(ns_translation *rule) {
+    ns_evidence_free(&rule->evidence);
     ns_pool_free(&rule->pool);
     ns_nfa_free(rule->payload);
     ns_nfa_free(rule->header);
@@ -162,8 +173,23 @@ static void judge_entry(ns_entry *entry, ns_translation blank, translations *rul
     decide_fate(account, &rules->at[0]);
 }
 
+/* A pattern matches no packet without payload, though an automaton with fields reads those too. */
+static void join_translation(ns_nfa *all, uint32_t index, ns_translation *rule) {
+    if (!rule->flow) {
+        ns_join_rule(all, index, rule->header, rule->payload);
+    } else if (rule->payload) {
+        ns_scopes scopes =
+            ns_scopes_where(&rule->pool, ns_every_packet(&rule->pool), NS_SCOPE_PAYLOAD_LENGTH,
+                            ns_one_range(&rule->pool, 1, UINT16_MAX));
+        ns_signs_add(&rule->flow->signs, index, (ns_sign){scopes, rule->payload});
+    } else {
+        ns_flow_set_add(rule->flow, index, &rule->evidence);
+    }
+}
+
 static void compile_entry(ns_rule_set *set, ns_entry *entry, const ns_rule_options *options,
-                          ns_engines engines, ns_interner *ids, ns_nfa *all) {
+                          ns_engines engines, ns_interner *ids, ns_flow_set *flow) {
+    ns_nfa *all = flow->signs.all;
     ns_rule_account *account = &entry->account;
     uint32_t budget = entry->syntax == NS_SYNTAX_SNORT ? NS_SNORT_RULE_STATES : NS_PATTERN_STATES;
     if (options->rule_states)
@@ -174,7 +200,8 @@ static void compile_entry(ns_rule_set *set, ns_entry *entry, const ns_rule_optio
                             .definitions = entry->definitions,
                             .engines = engines,
                             .sets_read_bit = entry->sets_read_bit,
-                            .revived = entry->revived};
+                            .revived = entry->revived,
+                            .flow = all->header == NS_HEADER_FIELDS ? flow : NULL};
     translations rules = {0};
     judge_entry(entry, blank, &rules);
     name_rule(set, account, rules.at[0].id, ids);
@@ -183,7 +210,7 @@ static void compile_entry(ns_rule_set *set, ns_entry *entry, const ns_rule_optio
     if (account->fate < NS_FATE_SOFTWARE) {
         uint32_t index = ns_nfa_add_rule(all, account->id, account->source);
         for (size_t i = 0; i < rules.count; i++)
-            ns_join_rule(all, index, rules.at[i].header, rules.at[i].payload);
+            join_translation(all, index, &rules.at[i]);
     }
     all->ids_rules += entry->syntax == NS_SYNTAX_SNORT && account->fate != NS_FATE_DISABLED;
     all->software_rules += account->fate == NS_FATE_SOFTWARE || account->fate == NS_FATE_INVALID;
@@ -200,13 +227,21 @@ static void remark_on_undefined(ns_rule_set *set) {
     }
 }
 
+static ns_header choose_header(const ns_rule_set *set, const ns_rule_options *options) {
+    for (size_t i = 0; i < set->entries.count && options->context == NS_CONTEXT_FLOW; i++)
+        if (set->entries.at[i].syntax == NS_SYNTAX_SNORT)
+            return NS_HEADER_FIELDS;
+    return options->ports ? NS_HEADER_PORTS : NS_HEADER_NONE;
+}
+
 ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns_error *error) {
     if (!ns_variables_check(&set->variables, error))
         return NULL;
     ns_settle_bits(set);
 
     ns_nfa *all = ns_nfa_new();
-    all->header = options->ports ? NS_HEADER_PORTS : NS_HEADER_NONE;
+    all->header = choose_header(set, options);
+    ns_flow_set flow = {.signs.all = all};
     all->context = options->context;
     ns_interner ids = {0};
     ns_engines engines = 0;
@@ -214,7 +249,7 @@ ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns
         ns_entry *entry = &set->entries.at[i];
         if (i == 0 || entry->account.file != entry[-1].account.file)
             engines = engines_of_file(set, i, options->dialect);
-        compile_entry(set, entry, options, engines, &ids, all);
+        compile_entry(set, entry, options, engines, &ids, &flow);
         if (all->state_count > MAX_SET_STATES || all->edges.count > MAX_SET_EDGES) {
             ns_error_set(error, entry->account.file, entry->account.line,
                          "the rules up to here pass the limit of %d states or %d transitions",
@@ -222,6 +257,9 @@ ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns
             ns_nfa_replace(&all, NULL);
         }
     }
+    if (all)
+        ns_flow_set_finish(&flow);
+    ns_flow_set_free(&flow);
     ns_interner_free(&ids);
     if (set->variables_given && all && all->header != NS_HEADER_NONE)
         remark_on_undefined(set);

@@ -1,6 +1,7 @@
 /* A Snort 2, Snort 3 or Suricata rule. */
 #include <string.h>
 
+#include "rules/flow_case.h"
 #include "rules/selectivity.h"
 #include "rules/snort_packet.h"
 #include "rules/words.h"
@@ -49,8 +50,10 @@ bool ns_translate_snort(ns_translation *rule, const char *line, ns_error *error)
     bool ok = ns_snort_split(&fields, line, error);
     ok = name_rule(rule, &fields, ok ? error : &later) && ok;
     ok = ok && ns_snort_readings(rule, &fields, &readings, error) &&
-         ns_snort_header(rule, &fields, ns_readings_engines(&readings), &scope, error);
-    if (ok) {
+         (rule->flow
+              ? ns_snort_flow(rule, &fields, &readings, error)
+              : ns_snort_header(rule, &fields, ns_readings_engines(&readings), &scope, error));
+    if (ok && !rule->flow) {
         ns_snort_payload(rule, &readings, &scope);
         judge_hold(rule, &scope);
     }

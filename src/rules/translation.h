@@ -5,6 +5,7 @@
 #include "nfasieve/rules.h"
 #include "regex/expr.h"
 #include "regex/reasons.h"
+#include "rules/flow.h"
 #include "rules/ports.h"
 #include "rules/snort_keywords.h"
 
@@ -16,11 +17,13 @@ typedef struct {
     ns_engines engines; /* that the rule's file is for; 0 for any */
     bool sets_read_bit; /* a flowbit, xbit or flowint that an enabled rule reads */
     bool revived;       /* the IDS runs it only for that bit, and it raises no alert */
+    ns_flow_set *flow;  /* set where the automaton has NS_HEADER_FIELDS */
     ns_pool pool;
 
-    char *id, *source; /* NULL if the rule gives none */
-    ns_nfa *payload;   /* as regex/single.h has them */
-    ns_nfa *header;    /* NULL for any */
+    char *id, *source;    /* NULL if the rule gives none */
+    ns_nfa *payload;      /* as regex/single.h has them */
+    ns_nfa *header;       /* NULL for any */
+    ns_evidence evidence; /* with `flow`, in place of those two for a Snort or Suricata rule */
     ns_reasons widened, decoded, software;
 } ns_translation;
 

@@ -1,0 +1,329 @@
+/* Evidence from what TCP may cut up anywhere: bodies, files, and the payload itself. The parts of a
+ * rule may then lie in different segments, so each is offered alone. A datagram has them all. */
+#include <netinet/in.h>
+
+#include "regex/rewrite.h"
+#include "rules/conjunction.h"
+#include "rules/flow_case.h"
+#include "rules/words.h"
+#include "wire/odds.h"
+#include "wire/pieces.h"
+
+enum { DATAGRAM_BYTES = 500 };
+
+/* The rule's author has seen more traffic than our guesses have. */
+#define FAST_PATTERN 1e-2
+/* What the guards of a body let through, as a pattern's odds. */
+#define BODY_GUARDS 1e-7
+/* No search is worth trying against evidence that is this rare. */
+#define UNBEATEN 1e-9
+
+#define BODY_START "(?:.*\n\r?\n)?"
+
+static ns_scopes over_tcp(const ns_flow_case *job, ns_scopes scopes, bool tcp) {
+    ns_ranges only = ns_one_range(job->pool, IPPROTO_TCP, IPPROTO_TCP);
+    return ns_scopes_where(job->pool, scopes, NS_SCOPE_PROTOCOL,
+                           tcp ? only : ns_other_values(job->pool, NS_SCOPE_PROTOCOL, only));
+}
+
+/* Takes `stream`. */
+static ns_nfa *cut_up(ns_nfa *stream, const ns_rule_part *part, double *odds) {
+    ns_nfa_replace(&stream, ns_in_segments(stream, odds));
+    *odds *= part && part->fast_pattern ? FAST_PATTERN : 1;
+    return stream;
+}
+
+static const char *body_guards(const ns_wire_buffer *row, const ns_wire_service *service) {
+    return row->place == NS_IN_FILE ? service->file_guards : "http2 http-compression http-chunks";
+}
+
+static void add_carrier(const ns_flow_case *job, ns_evidence *evidence, const ns_wire_buffer *row,
+                        const ns_wire_service *service, const ns_nfa *segments) {
+    ns_direction direction = row->place == NS_IN_FILE           ? job->direction
+                             : row->place == NS_IN_REQUEST_BODY ? NS_TO_SERVER
+                                                                : NS_TO_CLIENT;
+    ns_scopes scopes = ns_flow_in_service(job, service, direction, 1, evidence);
+    if (!service || !service->file_guards) {
+        ns_flow_add_sign(evidence, scopes, NULL);
+        return;
+    }
+    scopes = over_tcp(job, scopes, true);
+    ns_flow_add_sign(evidence, scopes, ns_nfa_copy(segments));
+    const char *guards[] = {body_guards(row, service), row->guards, "tcp-urgent",
+                            row->escapes ? "escapes" : NULL,
+                            service->on_both_ports ? "ftp-control" : NULL};
+    for (size_t i = 0; i < NS_LENGTH(guards); i++)
+        ns_flow_add_guards(job, evidence, scopes, guards[i], NULL);
+}
+
+/* On ports that the rule names, a file that is not plain in the stream needs its service's greeting
+ * or the service's own port. */
+static void add_any_carrier(const ns_flow_case *job, ns_evidence *evidence,
+                            const ns_wire_buffer *row, const ns_nfa *segments) {
+    static const char *const carriers[] = {"http", "smtp", "ftp-data", "pop3",
+                                           "imap", "smb",  "nfs"};
+    for (size_t i = 0; i < NS_LENGTH(carriers); i++) {
+        const ns_wire_service *service = ns_wire_service_named(carriers[i]);
+        ns_flow_case loose = *job;
+        loose.names_ports = job->names_ports && service->file_guards;
+        add_carrier(&loose, evidence, row, service, segments);
+    }
+}
+
+/* Takes `text`. */
+static void offer_body(ns_flow_case *job, ns_wire_buffer row, const ns_rule_part *part,
+                       ns_nfa *text) {
+    ns_evidence evidence = {.about = row.place == NS_IN_FILE ? "by a piece of a file"
+                                                             : "by a piece of an HTTP body"};
+    row.before = ns_is_floating(text) ? "" : BODY_START;
+    ns_nfa *segments = cut_up(ns_flow_framed(job, &row, text), part, &evidence.odds);
+    evidence.odds += BODY_GUARDS;
+    bool names_carriers = job->service_count > 0 && job->services[0];
+    if (row.place != NS_IN_FILE)
+        add_carrier(job, &evidence, &row, ns_wire_service_named("http"), segments);
+    else if (!names_carriers)
+        add_any_carrier(job, &evidence, &row, segments);
+    for (size_t i = 0; row.place == NS_IN_FILE && names_carriers && i < job->service_count; i++)
+        add_carrier(job, &evidence, &row, job->services[i], segments);
+    ns_nfa_free(segments);
+    ns_flow_offer(job, evidence);
+}
+
+/* Takes `wire`. QUIC carries a hello too, in a way that only its port tells of. */
+static void offer_in_service(ns_flow_case *job, const ns_wire_buffer *row, const ns_rule_part *part,
+                             ns_nfa *wire) {
+    const ns_wire_service *service = ns_wire_service_named(row->service);
+    ns_evidence evidence = {.about = row->computed
+                                         ? "by the message that its buffer is computed from"
+                                         : "by a piece of a field"};
+    ns_nfa *segments = cut_up(ns_nfa_copy(wire), part, &evidence.odds);
+    ns_scopes scopes = ns_flow_in_service(job, service, NS_EITHER_WAY,
+                                          row->computed ? 0 : evidence.odds, &evidence);
+    ns_flow_add_sign(&evidence, over_tcp(job, scopes, true), segments);
+    ns_flow_add_sign(&evidence, over_tcp(job, scopes, false), wire);
+    ns_flow_add_guards(job, &evidence, over_tcp(job, scopes, true), "tcp-urgent", NULL);
+    ns_flow_add_guards(job, &evidence, scopes, row->escapes ? "escapes" : NULL, NULL);
+    if (row->computed) {
+        evidence.odds = 0.1;
+        const ns_wire_service *quic = ns_wire_service_named("quic");
+        ns_flow_add_sign(&evidence, ns_flow_in_service(job, quic, NS_EITHER_WAY, 1, &evidence),
+                         NULL);
+    }
+    ns_flow_offer(job, evidence);
+}
+
+static void offer_buffer(ns_flow_case *job, const ns_buffer *buffer, ns_wire_buffer row) {
+    if (row.computed) {
+        offer_in_service(job, &row, NULL, ns_nfa_copy(ns_pattern(job->patterns, row.before)));
+        return;
+    }
+    for (size_t i = 0; i < job->reading->parts.count; i++) {
+        const ns_rule_part *part = &job->reading->parts.at[i];
+        double odds;
+        ns_nfa *text = part->buffer == buffer && !part->negated && !part->length_only
+                           ? ns_flow_text(job, buffer, part, &row, &odds)
+                           : NULL;
+        if (text && row.place == NS_IN_SERVICE)
+            offer_in_service(job, &row, part, ns_flow_framed(job, &row, text));
+        else if (text)
+            offer_body(job, row, part, text);
+    }
+}
+
+/* The packets whose own payload the rule may be held against. */
+static ns_scopes raw_scopes(const ns_flow_case *job, bool tcp, double odds, ns_evidence *evidence) {
+    ns_scopes scopes = {0};
+    if (job->service_count == 0 || job->ports_suffice)
+        scopes = over_tcp(job, job->ends, tcp);
+    for (size_t i = 0; i < job->service_count; i++) {
+        const ns_wire_service *service = job->services[i];
+        if (service && !(tcp ? service->tcp : service->udp))
+            continue;
+        ns_scopes own =
+            over_tcp(job, ns_flow_in_service(job, service, job->direction, odds, evidence), tcp);
+        scopes = ns_scopes_union(job->pool, scopes, own);
+        ns_flow_add_guards(job, evidence, own,
+                           service && service->on_both_ports ? "ftp-control" : NULL, NULL);
+    }
+    return scopes;
+}
+
+/* Whether the rule can be tried on a flow of this service, on the service's own ports. */
+static bool may_meet(const ns_flow_case *job, const ns_wire_service *service) {
+    for (size_t i = 0; i < job->service_count; i++)
+        if (job->services[i] == service || !job->services[i])
+            return true;
+    return job->service_count == 0 &&
+           ns_scopes_on_either_port(job->pool, job->ends,
+                                    ns_listed_ports(job->pool, service->ports))
+                   .count > 0;
+}
+
+static ns_framing find_framing(const ns_flow_case *job) {
+    ns_framing framing = NS_AFTER_CRLF;
+    const ns_wire_service *service;
+    for (size_t i = 0; job->engine != NS_SURICATA && (service = ns_wire_service_at(i)); i++) {
+        bool named = false;
+        for (size_t k = 0; k < job->service_count; k++)
+            named |= job->services[k] == service;
+        bool by_port = job->service_count == 0 && job->names_ports && service->tcp &&
+                       ns_ranges_size(ns_scopes_ports(job->pool, job->ends)) <= 4 &&
+                       may_meet(job, service);
+        if (named || by_port)
+            framing = NS_MAX(framing, service->framing);
+    }
+    return framing;
+}
+
+/* Snort inspects the payload of some services only after it has decoded it. */
+static void add_stream_guards(const ns_flow_case *job, ns_evidence *evidence, ns_scopes scopes) {
+    ns_flow_add_guards(job, evidence, scopes, "tcp-urgent", NULL);
+    if (job->engine == NS_SURICATA)
+        return;
+    if (job->engine == NS_SNORT3 &&
+        (job->service_count == 0 || may_meet(job, ns_wire_service_named("http"))))
+        ns_flow_add_guards(job, evidence, scopes, "http2 http-compression http-chunks utf-16",
+                           NULL);
+    if (may_meet(job, ns_wire_service_named("telnet")) ||
+        may_meet(job, ns_wire_service_named("ftp")))
+        ns_flow_add_guards(job, evidence, scopes, "telnet-commands", NULL);
+    if (may_meet(job, ns_wire_service_named("sunrpc")))
+        ns_flow_add_guards(job, evidence, scopes, "rpc-fragments", NULL);
+}
+
+static bool is_raw(const ns_rule_part *part) {
+    return !part->buffer->name && !part->buffer->unknown && !part->negated;
+}
+
+/* Snort counts from the transport header in a rule for `ip`. */
+static bool is_shifted(const ns_flow_case *job) {
+    return job->engine != NS_SURICATA && ns_is_listed("ip", job->fields->protocol);
+}
+
+/* The same for a stream. NULL if it asks nothing. */
+static ns_nfa *raw_stream(const ns_flow_case *job, const ns_rule_part *part, ns_framing framing,
+                          bool *escapes) {
+    ns_wire_buffer row = {0};
+    double odds;
+    ns_nfa *text = ns_flow_text(job, part->buffer, part, &row, &odds);
+    *escapes = row.escapes;
+    if (text && framing != NS_AFTER_RECORDS && !is_shifted(job)) {
+        ns_nfa_replace(&text, ns_reshape_ending_with_line(text));
+        row.after = "\\z";
+        row.before = ns_is_floating(text)        ? ""
+                     : framing == NS_AFTER_LINES ? "(?:.*\n)?"
+                                                 : "(?:.*[\r\n]\n)?";
+    }
+    return text ? ns_flow_framed(job, &row, text) : NULL;
+}
+
+/* All the parts in one payload. NULL if they ask nothing. */
+static ns_nfa *raw_packet(const ns_flow_case *job, bool *escapes, double *odds) {
+    ns_conjuncts conjuncts = {0};
+    for (size_t i = 0; i < job->reading->parts.count; i++) {
+        const ns_rule_part *part = &job->reading->parts.at[i];
+        ns_wire_buffer row = {0};
+        ns_nfa *text = is_raw(part) ? ns_flow_text(job, part->buffer, part, &row, odds) : NULL;
+        if (text && is_shifted(job))
+            text = ns_flow_framed(job, &row, text);
+        if (text)
+            NS_PUSH(conjuncts, (ns_conjunct){.preferred = part->fast_pattern, .nfa = text});
+        *escapes |= row.escapes;
+    }
+    ns_nfa *payload = conjuncts.count == 0 ? NULL
+                                           : ns_conjunction(job->pool, &conjuncts,
+                                                            job->rule->budget, &job->rule->widened);
+    free(conjuncts.at);
+    *odds = payload ? ns_odds(payload, DATAGRAM_BYTES) : 1;
+    return payload;
+}
+
+static bool has_raw_parts_only(const ns_flow_case *job) {
+    for (size_t i = 0; i < job->reading->buffers.count; i++)
+        if (job->reading->buffers.at[i]->name || job->reading->buffers.at[i]->unknown)
+            return false;
+    return true;
+}
+
+/* A SYN passes anyway, and is all that the IDS needs of its flow. Marking by it would let through
+ * every flow between the rule's hosts and ports. */
+static bool passes_unmarked(const ns_flow_case *job, ns_scopes scopes) {
+    return !job->rule->sets_read_bit && has_raw_parts_only(job) && !job->names_ports &&
+           ns_flow_is_about_syn(job, scopes) &&
+           ns_ranges_size(scopes.at[0].of[NS_SCOPE_SOURCE]) > UINT16_MAX &&
+           ns_ranges_size(scopes.at[0].of[NS_SCOPE_SECOND_WORD]) > UINT16_MAX;
+}
+
+static ns_evidence from_packets(const ns_flow_case *job, bool tcp, bool with_payload) {
+    ns_evidence evidence = {.odds = 1};
+    if (raw_scopes(job, tcp, 1, &evidence).count == 0) {
+        ns_evidence_free(&evidence);
+        return evidence;
+    }
+    bool escapes = false;
+    evidence.guards.count = 0;
+    ns_nfa *payload = with_payload ? raw_packet(job, &escapes, &evidence.odds) : NULL;
+    ns_scopes scopes = ns_flow_with_facts(job, raw_scopes(job, tcp, evidence.odds, &evidence));
+    if (!has_raw_parts_only(job) || job->service_count > 0 || !with_payload)
+        evidence.about = payload ? "by its payload" : "by its headers and service alone";
+    if (!payload && passes_unmarked(job, scopes)) {
+        evidence.about = "about SYN frames, which always pass";
+        return evidence;
+    }
+    ns_flow_add_sign(&evidence, scopes, payload);
+    ns_flow_add_guards(job, &evidence, scopes, escapes ? "escapes" : NULL, NULL);
+    return evidence;
+}
+
+static ns_evidence from_stream(const ns_flow_case *job) {
+    ns_framing framing = find_framing(job);
+    ns_evidence evidence = {.about = "by a piece of its stream", .odds = 1};
+    ns_nfa *best = NULL;
+    bool best_escapes = false;
+    for (size_t i = 0; i < job->reading->parts.count; i++) {
+        const ns_rule_part *part = &job->reading->parts.at[i];
+        bool escapes = false;
+        double odds = 1;
+        ns_nfa *next =
+            is_raw(part) && !part->length_only ? raw_stream(job, part, framing, &escapes) : NULL;
+        next = next ? cut_up(next, part, &odds) : NULL;
+        if (odds < evidence.odds) {
+            ns_nfa_replace(&best, next);
+            evidence.odds = odds;
+            best_escapes = escapes;
+        } else {
+            ns_nfa_free(next);
+        }
+    }
+    if (!best)
+        return from_packets(job, true, false);
+    ns_scopes scopes = raw_scopes(job, true, evidence.odds, &evidence);
+    ns_flow_add_sign(&evidence, scopes, best);
+    add_stream_guards(job, &evidence, scopes);
+    ns_flow_add_guards(job, &evidence, scopes, best_escapes ? "escapes" : NULL, NULL);
+    return evidence;
+}
+
+static void offer_payload(ns_flow_case *job) {
+    ns_evidence scratch = {0};
+    bool has_tcp = raw_scopes(job, true, 1, &scratch).count > 0;
+    ns_evidence_free(&scratch);
+    ns_evidence evidence = from_packets(job, false, true);
+    if (has_tcp)
+        ns_evidence_join(&evidence,
+                         job->by_packet ? from_packets(job, true, true) : from_stream(job));
+    ns_flow_offer(job, evidence);
+}
+
+void ns_flow_offer_streams(ns_flow_case *job) {
+    if (job->has_best && job->best.odds < UNBEATEN)
+        return;
+    for (size_t i = 0; i < job->reading->buffers.count; i++) {
+        const ns_buffer *buffer = job->reading->buffers.at[i];
+        ns_wire_buffer row;
+        if (ns_flow_row(job, buffer, &row) && row.place > NS_IN_EITHER_HEAD &&
+            row.place != NS_IN_QUESTION && row.place != NS_IN_HELLO)
+            offer_buffer(job, buffer, row);
+    }
+    offer_payload(job);
+}

@@ -1,0 +1,123 @@
+/* From the parts of one buffer to the bytes that they stand for on the wire. */
+#include <string.h>
+
+#include "base/text.h"
+#include "regex/compile.h"
+#include "rules/conjunction.h"
+#include "rules/flow_case.h"
+#include "rules/words.h"
+#include "wire/odds.h"
+#include "wire/pieces.h"
+
+enum { FIELD_BYTES = 50, LONGEST_HEADER_NAME = 64 };
+/* Negations are worth their states only for a text that is commoner than this. */
+#define WEAK 1e-7
+
+/* Snort 3's `field NAME`, and the words that say only when a head is inspected. */
+static bool apply_argument(const ns_flow_case *job, const char *argument, ns_wire_buffer *row) {
+    char *rest = ns_pool_keep(job->pool, ns_copy_string(argument));
+    for (char *item; *argument && (item = ns_next_field(&rest));) {
+        const char *word = ns_next_word(&item), *name = ns_trim(item);
+        if (!word || ns_is_listed("with_header with_body with_trailer", word))
+            continue;
+        if (row->place == NS_IN_EITHER_HEAD && ns_is_listed("request", word)) {
+            row->place = NS_IN_REQUEST;
+        } else if (row->place <= NS_IN_EITHER_HEAD && ns_is_listed("field", word) &&
+                   strlen(name) <= LONGEST_HEADER_NAME && !name[strspn(name, NS_NAME_BYTES "-")]) {
+            row->header = name;
+        } else if (row->place == NS_IN_REQUEST && ns_is_listed("path query fragment", word)) {
+            row->before = "[A-Z]+ [!-~]*";
+            row->after = NULL;
+        } else {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool ns_flow_row(const ns_flow_case *job, const ns_buffer *buffer, ns_wire_buffer *row) {
+    if (buffer->unknown || buffer->may_be_absent || !buffer->name)
+        return false;
+    const ns_wire_buffer *found = ns_wire_buffer_named(buffer->name, job->engine);
+    if (!found)
+        return false;
+    *row = *found;
+    return apply_argument(job, buffer->argument, row);
+}
+
+static ns_nfa *all_parts(const ns_flow_case *job, const ns_buffer *buffer, bool with_negations) {
+    ns_conjuncts conjuncts = {0};
+    for (size_t i = 0; i < job->reading->parts.count; i++) {
+        const ns_rule_part *part = &job->reading->parts.at[i];
+        if (part->buffer != buffer || (part->negated && !with_negations))
+            continue;
+        ns_expr expr = part->negated ? ns_expr_lookahead(job->pool, part->expr, true) : part->expr;
+        NS_PUSH(conjuncts, (ns_conjunct){expr, .preferred = part->fast_pattern && !part->negated});
+    }
+    ns_nfa *text = conjuncts.count == 0 ? NULL
+                                        : ns_conjunction(job->pool, &conjuncts, job->rule->budget,
+                                                         &job->rule->widened);
+    free(conjuncts.at);
+    return text;
+}
+
+static bool has_negations(const ns_flow_case *job, const ns_buffer *buffer) {
+    for (size_t i = 0; i < job->reading->parts.count; i++)
+        if (job->reading->parts.at[i].buffer == buffer && job->reading->parts.at[i].negated)
+            return true;
+    return false;
+}
+
+/* NULL for a transform after which nothing of the text need show. */
+static ns_nfa *undo_transform(const char *name, const ns_nfa *text, ns_wire_buffer *row) {
+    if (ns_is_listed("url_decode", name)) {
+        row->escapes = true;
+        return ns_nfa_copy(text);
+    }
+    return ns_is_listed("dotprefix", name) && !row->escapes ? ns_spelt_without_dot(text)
+           : ns_is_listed("dotprefix", name)                ? NULL
+           : ns_is_listed("to_lowercase to_uppercase header_lowercase", name)
+               ? ns_spelt_in_any_case(text)
+           : ns_is_listed("strip_whitespace compress_whitespace", name) ? ns_spelt_with_space(text)
+           : ns_is_listed("strip_pseudo_headers", name)                 ? ns_nfa_copy(text)
+                                                                        : NULL;
+}
+
+ns_nfa *ns_flow_text(const ns_flow_case *job, const ns_buffer *buffer, const ns_rule_part *part,
+                     ns_wire_buffer *row, double *odds) {
+    ns_nfa *text =
+        part ? ns_compile_expr(job->pool, part->expr, false, job->rule->budget, &job->rule->widened)
+             : all_parts(job, buffer, false);
+    if (!part && has_negations(job, buffer) && (!text || ns_odds(text, FIELD_BYTES) > WEAK))
+        ns_nfa_replace(&text, all_parts(job, buffer, true));
+    for (size_t i = buffer->transform_count; text && i-- > 0;)
+        ns_nfa_replace(&text, undo_transform(buffer->transforms[i].name, text, row));
+    if (text && row->in_lines)
+        ns_nfa_replace(&text, ns_in_lines(text));
+    if (!text || ns_matches_at_once(text)) {
+        ns_nfa_free(text);
+        return NULL;
+    }
+    *odds = ns_odds(text, FIELD_BYTES);
+    if (row->escapes)
+        ns_nfa_replace(&text, ns_spelt_with_escapes(text));
+    if (row->spell)
+        ns_nfa_replace(&text, row->spell(text));
+    return text;
+}
+
+ns_nfa *ns_flow_framed(const ns_flow_case *job, const ns_wire_buffer *row, ns_nfa *text) {
+    const char *before = row->before, *alphabet = row->alphabet, *after = row->after;
+    if (row->header) {
+        before = ns_pool_keep(job->pool, ns_format(".*\n(?i:%s): ", row->header));
+        alphabet = "[^\r\n]";
+        after = after ? after : "\r";
+    }
+    if (!before)
+        before = ns_is_floating(text) ? "" : ".*";
+    ns_byteset bytes =
+        alphabet ? ns_pattern(job->patterns, alphabet)->sets.at[0] : ns_byteset_all();
+    ns_nfa_replace(&text, ns_reshape_framed(ns_pattern(job->patterns, before), text, bytes,
+                                            after ? ns_pattern(job->patterns, after) : NULL));
+    return text;
+}

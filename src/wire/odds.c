@@ -1,0 +1,88 @@
+#include "wire/odds.h"
+
+#include "nfa/graph.h"
+
+/* Traffic is a mixture of noise, text and binary fields. Each byte gets about its share in the kind
+ * where it is commonest, so the shares add up to more than 1. */
+static const struct {
+    const char *bytes;
+    double share;
+} common[] = {
+    {" ", 0.08},
+    {"etaoinsrcl", 0.05},
+    {"dhmpugf/.0\r\n", 0.025},
+    {"bvwyk123456789:=-,\"\x01\x02\x03\x04\xff", 0.015},
+    {"ABCDEFGHILMNOPRSTU<>;()_\x05\x06\x08\x10", 0.008},
+};
+#define ZERO_SHARE 0.25
+#define RANDOM_SHARE (1.0 / 256)
+
+double ns_byte_odds(ns_byteset bytes) {
+    double odds = ns_byteset_count(bytes) * RANDOM_SHARE + ns_byteset_has(bytes, 0) * ZERO_SHARE;
+    for (size_t i = 0; i < NS_LENGTH(common) && odds < 1; i++)
+        for (const char *byte = common[i].bytes; *byte; byte++)
+            odds += ns_byteset_has(bytes, (uint8_t)*byte) ? common[i].share - RANDOM_SHARE : 0;
+    return NS_MIN(odds, 1);
+}
+
+static double turns(ns_paths paths, ns_state state) {
+    const ns_nfa *nfa = paths.nfa;
+    for (uint32_t e = nfa->first_edge[state]; e < nfa->first_edge[state + 1]; e++)
+        if (nfa->edges.at[e].to == state)
+            return 1 / NS_MAX(1 - paths.step[e], 1 / paths.longest);
+    return 1;
+}
+
+static double *stops(ns_paths paths) {
+    return ns_duplicate(paths.stop, paths.nfa->state_count, sizeof *paths.stop);
+}
+
+double *ns_paths_from(ns_paths paths) {
+    const ns_nfa *nfa = paths.nfa;
+    ns_state *order = ns_successors_first(nfa);
+    double *sum = NS_NEW(double, nfa->state_count);
+    for (uint32_t i = 0; i < nfa->state_count; i++) {
+        ns_state state = order[i];
+        double own = paths.stop[state];
+        for (uint32_t e = nfa->first_edge[state]; e < nfa->first_edge[state + 1]; e++)
+            own += paths.step[e] * sum[nfa->edges.at[e].to];
+        sum[state] = NS_MIN(own * turns(paths, state), 1);
+    }
+    free(order);
+    return sum;
+}
+
+double *ns_paths_to(ns_paths paths) {
+    const ns_nfa *nfa = paths.nfa;
+    ns_state *order = ns_successors_first(nfa);
+    double *sum = stops(paths);
+    bool *done = NS_NEW(bool, nfa->state_count);
+    for (uint32_t i = nfa->state_count; i-- > 0;) {
+        ns_state state = order[i];
+        sum[state] = NS_MIN(sum[state] * turns(paths, state), paths.longest);
+        done[state] = true;
+        for (uint32_t e = nfa->first_edge[state]; e < nfa->first_edge[state + 1]; e++)
+            if (!done[nfa->edges.at[e].to])
+                sum[nfa->edges.at[e].to] += sum[state] * paths.step[e];
+    }
+    free(done);
+    free(order);
+    return sum;
+}
+
+double ns_odds(const ns_nfa *nfa, double length) {
+    double *step = NS_NEW(double, nfa->edges.count), *stop = NS_NEW(double, nfa->state_count);
+    for (size_t e = 0; e < nfa->edges.count; e++)
+        step[e] = nfa->edges.at[e].page == NS_PAGE_BYTES
+                      ? ns_byte_odds(nfa->sets.at[nfa->edges.at[e].set])
+                      : 1 / length;
+    for (size_t i = 0; i < nfa->accepts.count; i++)
+        stop[nfa->accepts.at[i].state] = 1;
+    double *sum = ns_paths_from((ns_paths){nfa, step, stop, length}), odds = 0;
+    for (size_t i = 0; i < nfa->initial.count; i++)
+        odds += sum[nfa->initial.at[i]];
+    free(sum);
+    free(step);
+    free(stop);
+    return NS_MIN(odds, 1);
+}
