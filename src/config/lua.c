@@ -15,8 +15,8 @@
 typedef struct {
     ns_settings *settings;
     const ns_text *text;
-    const ns_names *assumed; /* globals that some file must set which we were not given */
-    const char *running;     /* the name of the file */
+    const ns_name_list *assumed; /* globals that some file must set which we were not given */
+    const char *running;         /* the name of the file */
     unsigned depth;
     ns_error cause;
 } run;
@@ -193,7 +193,7 @@ static void run_prelude(lua_State *lua) {
                     "SNORT_PATCH_VERSION, SNORT_SUBLEVEL_VERSION, SNORT_DEP_VERSIONS = 2, 0, {}\n"
                     "package, any = {path = ''}, 'any'");
     preset(lua);
-    const ns_names *assumed = run_of(lua)->assumed;
+    const ns_name_list *assumed = run_of(lua)->assumed;
     for (size_t i = 0; i < assumed->count; i++) {
         const char *name = assumed->at[i];
         if (!strpbrk(name, NS_LOWER_CASE))
@@ -307,12 +307,12 @@ static char *missing_global(const ns_error *error) {
 bool ns_read_lua(ns_settings *settings, const ns_text *text, ns_error *error) {
     enum { MOST_ASSUMED = 40 };
     ns_lua_meter meter = {0};
-    ns_names assumed = {0};
+    ns_name_list assumed = {0};
     run in = {settings, text, &assumed, .running = text->name};
     bool ok;
     for (char *name; !(ok = run_once(in, &meter, error)) && assumed.count < MOST_ASSUMED &&
                      (name = missing_global(error));)
         NS_PUSH(assumed, name);
-    ns_names_free(&assumed);
+    ns_name_list_free(&assumed);
     return ok;
 }

@@ -5,7 +5,7 @@
 #include "rules/snort_syntax.h"
 
 /* Names of different kinds do not clash. */
-enum { FLOWBIT = 'f', HOST_BIT = 'x', FLOWINT = 'i', DATASET = 'd' };
+enum { FLOWBIT = 'f', HOST_BIT = 'x', FLOWINT = 'i', DATASET = 'd', UNNAMED = 'u' };
 /* Snort 2 can clear whole groups. We let that set a bit which every reader of flowbits reads. */
 #define EVERY_FLOWBIT "*"
 
@@ -69,11 +69,43 @@ static void add_other(bit_graph *graph, uint32_t rule, char kind, char *value) {
         add_use(graph, &graph->reads, rule, kind, name);
 }
 
+static bool captures_variable(const char *pattern) {
+    return strstr(pattern, "flow:") || strstr(pattern, "pkt:") || strstr(pattern, "<flow_") ||
+           strstr(pattern, "<pkt_");
+}
+
+/* We do not follow these by name: a script may read and set anything, and any captured variable
+ * may be the one that is read. */
+static void add_unnamed(bit_graph *graph, uint32_t rule, const ns_snort_rule *fields, bool reads,
+                        bool sets) {
+    bool script = false;
+    for (size_t i = 0; i < fields->options.count; i++) {
+        const ns_snort_option *option = &fields->options.at[i];
+        script |= ns_is_listed("lua luajit luaxform", option->keyword);
+        if (ns_is_listed("flowvar pktvar", option->keyword)) {
+            add_use(graph, &graph->reads, rule, UNNAMED, "captured");
+            reads = true;
+        } else if (ns_is_listed("pcre", option->keyword) &&
+                   captures_variable(option->string ? option->string : option->value)) {
+            add_use(graph, &graph->sets, rule, UNNAMED, "captured");
+            sets = true;
+        }
+    }
+    if (script)
+        add_use(graph, &graph->reads, rule, UNNAMED, "set by any rule");
+    if (script || sets)
+        add_use(graph, &graph->sets, rule, UNNAMED, "set by any rule");
+    if (script)
+        add_use(graph, &graph->sets, rule, UNNAMED, "set by a script");
+    if (reads)
+        add_use(graph, &graph->reads, rule, UNNAMED, "set by a script");
+}
+
 static void add_rule(bit_graph *graph, uint32_t rule, const ns_entry *entry) {
     const char *text = entry->account.text;
-    if (entry->syntax != NS_SYNTAX_SNORT ||
-        !(strcasestr(text, "bits") || strcasestr(text, "flowint") || strcasestr(text, "dataset")))
+    if (entry->syntax != NS_SYNTAX_SNORT)
         return;
+    size_t reads = graph->reads.count, sets = graph->sets.count;
     ns_snort_rule fields;
     ns_error ignored;
     ns_snort_split(&fields, text, &ignored);
@@ -88,6 +120,7 @@ static void add_rule(bit_graph *graph, uint32_t rule, const ns_entry *entry) {
             add_other(graph, rule, ns_is_listed("dataset", option->keyword) ? DATASET : HOST_BIT,
                       value);
     }
+    add_unnamed(graph, rule, &fields, graph->reads.count > reads, graph->sets.count > sets);
     ns_snort_free(&fields);
 }
 

@@ -1,5 +1,5 @@
-/* What rules tell each other through flowbits, xbits, hostbits, flowints and datasets. All are
- * called bits here, and to clear or count one is to set it. */
+/* What rules tell each other through flowbits, xbits, hostbits, flowints, datasets and captures.
+ * All are called bits here, and to clear or count one is to set it. */
 #ifndef NS_RULES_BITS_H
 #define NS_RULES_BITS_H
 

@@ -99,14 +99,14 @@ static bool read_bytes(ns_rule_set *set, const char *name, const void *bytes, si
 }
 
 static bool read_folder(ns_rule_set *set, const char *folder, ns_error *error) {
-    ns_names files = {0};
+    ns_name_list files = {0};
     bool ok = ns_sources_allow(&set->sources, folder, error) &&
               ns_list_rule_files(folder, &files, error) &&
               (files.count > 0 ||
                NS_FAIL_AT(error, folder, 0, "the folder holds no file named " NS_RULE_FILE_NAMES));
     for (size_t i = 0; ok && i < files.count; i++)
         ok = !is_new(set, files.at[i], false) || read_found_file(set, files.at[i], 0, error);
-    ns_names_free(&files);
+    ns_name_list_free(&files);
     return ok;
 }
 

@@ -37,7 +37,7 @@ void ns_rule_set_free(ns_rule_set *set) {
         return;
     free_entries(&set->entries);
     free_entries(&set->commented);
-    ns_names_free(&set->files);
+    ns_name_list_free(&set->files);
     ns_sources_free(&set->sources);
     ns_interner_free(&set->files_read);
     ns_variables_free(&set->variables);

@@ -31,7 +31,7 @@ typedef NS_VECTOR(ns_entry) ns_entries;
 struct ns_rule_set {
     ns_entries entries;
     ns_entries commented; /* rules after a #, as far as they name flowbits */
-    ns_names files;
+    ns_name_list files;
     ns_sources sources;
     ns_interner files_read; /* each with the number of definitions ahead of it */
     ns_variables variables;

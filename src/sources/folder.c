@@ -25,7 +25,7 @@ static bool is_our_output(const FTSENT *file) {
     return ours;
 }
 
-static bool visit(FTS *walk, FTSENT *entry, ns_names *files, ns_error *error) {
+static bool visit(FTS *walk, FTSENT *entry, ns_name_list *files, ns_error *error) {
     if (entry->fts_level > 0 && entry->fts_name[0] == '.')
         return fts_set(walk, entry, FTS_SKIP) == 0;
     bool named = ns_has_rule_file_name(entry->fts_name);
@@ -43,7 +43,7 @@ static int compare_paths(const void *left, const void *right) {
     return strcmp(*(char *const *)left, *(char *const *)right);
 }
 
-bool ns_list_rule_files(const char *folder, ns_names *files, ns_error *error) {
+bool ns_list_rule_files(const char *folder, ns_name_list *files, ns_error *error) {
     char *roots[] = {ns_copy_string(folder), NULL};
     for (size_t end = strlen(folder); end > 1 && folder[end - 1] == '/'; end--)
         roots[0][end - 1] = '\0';

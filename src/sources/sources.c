@@ -6,15 +6,15 @@
 
 #include "base/interner.h"
 
-void ns_names_free(ns_names *names) {
+void ns_name_list_free(ns_name_list *names) {
     for (size_t i = 0; i < names->count; i++)
         free(names->at[i]);
     free(names->at);
 }
 
 void ns_sources_free(ns_sources *sources) {
-    ns_names_free(&sources->folders);
-    ns_names_free(&sources->real_folders);
+    ns_name_list_free(&sources->folders);
+    ns_name_list_free(&sources->real_folders);
     for (size_t i = 0; i < sources->found.count; i++)
         free(sources->found.at[i].path);
     free(sources->found.at);

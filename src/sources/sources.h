@@ -9,8 +9,8 @@
 
 enum { NS_MAX_INCLUDE_DEPTH = 16, NS_MAX_FOUND_FILES = 20000 };
 
-typedef NS_VECTOR(char *) ns_names;
-void ns_names_free(ns_names *names);
+typedef NS_VECTOR(char *) ns_name_list;
+void ns_name_list_free(ns_name_list *names);
 
 typedef struct {
     char *path;
@@ -19,7 +19,7 @@ typedef struct {
 
 /* Zero it to start; nothing is then within reach. */
 typedef struct {
-    ns_names folders, real_folders; /* as the user wrote them, and without links */
+    ns_name_list folders, real_folders; /* as the user wrote them, and without links */
     NS_VECTOR(ns_found_file) found;
     size_t found_bytes;
 } ns_sources;
@@ -44,6 +44,6 @@ bool ns_has_rule_file_name(const char *path);
 #define NS_RULE_FILE_NAMES "*.rules, *.pcre or *.pat"
 
 /* Adds the rule files in and below a folder, in the order of their names' bytes. */
-bool ns_list_rule_files(const char *folder, ns_names *files, ns_error *error);
+bool ns_list_rule_files(const char *folder, ns_name_list *files, ns_error *error);
 
 #endif

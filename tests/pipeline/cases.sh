@@ -8,7 +8,6 @@ source "$(dirname "$0")/../support/shell.bash"
 cases=$ROOT/tests/fixtures/cases
 # These are known to fail.
 not_yet=(
-    l7-case-sensitive
     smb-share
     flow-split-content
     flow-head-and-body

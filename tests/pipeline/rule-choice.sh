@@ -74,6 +74,17 @@ else
     echo 'SKIPPED: loading the software file, as suricata is not on the PATH' >&2
 fi
 
+{
+    rule 1 'pcre:"/(x)/, flow:name"; noalert;'
+    rule 2 'flowbits:noalert;'
+    echo 'alert tcp any any -> any any (flowvar:name,x; sid:3;)'
+} >captures.rules
+re2nfa --software rest.rules captures.rules >/dev/null 2>&1
+expect_equal "$(sed 2d captures.rules)" "$(grep -v '^#' rest.rules)"
+sed -i 's/flowvar:name,x/lua:any.lua/' captures.rules
+re2nfa --software rest.rules captures.rules >/dev/null 2>&1
+expect_equal "$(sed 2d captures.rules)" "$(grep -v '^#' rest.rules)"
+
 # Variables and continued strings reach the engine as they were written.
 printf 'portvar P [1,2]\nalert tcp any any -> any $P (content:"a\\\n  b"; http_uri; sid:1;)\n' >written.rules
 re2nfa --decoded software --software rest.rules written.rules >/dev/null 2>&1
