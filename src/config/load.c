@@ -119,7 +119,7 @@ static bool read_variables(ns_rule_set *set, const char *name, const void *bytes
     ns_settings settings = {set, .from_disk = from_disk};
     bool ok = ns_settings_finish(&settings, read_any_form(&settings, &text, error), error);
     ns_text_free(&text);
-    set->variables_given = true;
+    set->variables.configured = set->variables.definitions.count;
     return ok && (set->variables.definitions.count > before ||
                   NS_FAIL_AT(
                       error, name, 0,

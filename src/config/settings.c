@@ -20,8 +20,9 @@ bool ns_settings_put(ns_settings *settings, const char *name, const char *value,
         NS_PUSH(settings->definitions, (ns_definition){0});
     ns_definition *definition = &settings->definitions.at[index];
     free_definition(definition);
-    *definition = (ns_definition){ns_copy_string(name), ns_copy_string(value), ns_copy_string(file),
-                                  line, .names_ports = names_ports};
+    *definition = (ns_definition){ns_copy_string(name),       ns_copy_string(value),
+                                  ns_copy_string(file),       line,
+                                  .names_ports = names_ports, .unordered = true};
     for (char *at = definition->value; (at = strpbrk(at, "\r\n"));)
         *at = ' ';
     return true;

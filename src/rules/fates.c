@@ -261,7 +261,7 @@ ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns
         ns_flow_set_finish(&flow);
     ns_flow_set_free(&flow);
     ns_interner_free(&ids);
-    if (set->variables_given && all && all->header != NS_HEADER_NONE)
+    if (set->variables.configured > 0 && all && all->header != NS_HEADER_NONE)
         remark_on_undefined(set);
     return all ? ns_join_finish(all) : NULL;
 }

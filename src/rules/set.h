@@ -35,7 +35,7 @@ struct ns_rule_set {
     ns_sources sources;
     ns_interner files_read; /* each with the number of definitions ahead of it */
     ns_variables variables;
-    bool variables_given, disabling;
+    bool disabling; /* a list of disabled rules was given */
     ns_reasons remarks;
 };
 

@@ -46,7 +46,7 @@ typedef struct {
 
 static bool look_up(const ns_list_reader *reader, const char *name, bool negated, ns_heaps *heaps);
 
-/* The last definition ahead of the position. Failing that a later one, as YAML has no order. */
+/* The last definition ahead of the position. Failing that a later one. */
 static ns_definition *find(const scope *where, const char *name) {
     ns_definition *found = NULL;
     size_t count = where->variables->definitions.count;
@@ -63,8 +63,9 @@ static bool work_out(const scope *outer, ns_definition *definition, ns_list_read
     if (definition->worked_out[reading][negated])
         return true;
     ns_variables *variables = outer->variables;
-    scope inner = {variables, (size_t)(definition - variables->definitions.at), outer->depth + 1,
-                   &definition->unknown, false};
+    size_t position = definition->unordered ? variables->configured
+                                            : (size_t)(definition - variables->definitions.at);
+    scope inner = {variables, position, outer->depth + 1, &definition->unknown, false};
     ns_heaps heaps = {0};
     ns_error cause;
     definition->in_progress = true;

@@ -13,6 +13,7 @@ typedef struct {
     size_t line;
     bool names_ports;              /* and not addresses or a path, as far as the definition tells */
     const char *rule_file_keyword; /* var, portvar or ipvar, if it stood among rules */
+    bool unordered; /* from Lua or YAML: the names in it mean their last configured value */
     bool in_progress;
     ns_heaps *worked_out[NS_READINGS][2]; /* plain and negated, once asked for */
     ns_reasons unknown;
@@ -21,6 +22,7 @@ typedef struct {
 /* Zero it to start. */
 typedef struct {
     NS_VECTOR(ns_definition) definitions;
+    size_t configured;    /* the definitions up to the end of the last file of variables */
     ns_reasons undefined; /* the names that were asked for in vain */
     size_t kept_ranges;   /* in all that is worked out */
 } ns_variables;

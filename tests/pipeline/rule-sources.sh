@@ -80,6 +80,8 @@ printf '%%YAML 1.1\n---\nHTTP_PORTS: "[80,$MORE]"\nMORE: 1\n' >conf/site/a.yaml
 echo 'include: site/c.yaml' >conf/site/b.yaml
 echo 'vars.port-groups.MORE: 7654' >conf/site/c.yaml
 expect_ports '[80,7654]' --vars conf/suricata.yaml
+echo 'MORE: 1234' >conf/override
+expect_ports '[80,1234]' --vars conf/suricata.yaml --vars conf/override
 echo 'include: site/b.yaml' >conf/site/c.yaml
 expect_refusal 'includes nest deeper' re2nfa --vars conf/suricata.yaml set/e.inc
 

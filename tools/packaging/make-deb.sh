@@ -29,7 +29,7 @@ Section: electronics
 Priority: optional
 Installed-Size: $(du -sk --apparent-size "$tree/usr" | cut -f 1)
 Depends: ${libraries#*=}, make, ghdl
-Suggests: yosys, graphviz, libpcap-dev, libzstd-dev, zlib1g-dev, libglpk-dev
+Suggests: yosys, graphviz, libpcap-dev, libarchive-dev, libyaml-dev, liblua5.4-dev, libzstd-dev, zlib1g-dev, libglpk-dev
 Description: turn intrusion-detection rules into an FPGA packet filter
  Compiles Snort, Suricata and PCRE rules, reduces them for a sample of traffic,
  and writes a multi-stage filter in VHDL that never drops a matching packet.
