@@ -8,14 +8,7 @@ source "$(dirname "$0")/../support/shell.bash"
 cases=$ROOT/tests/fixtures/cases
 # These are known to fail.
 not_yet=(
-    smb-share
-    flow-split-content
-    flow-head-and-body
-    flow-percent-uri
     flow-gzip-body
-    flow-short-agent
-    flow-header-only
-    flow-address
 )
 
 # frames CAPTURE: the records of a little-endian pcap in hexadecimal, one a line.
