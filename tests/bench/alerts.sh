@@ -23,6 +23,18 @@ compile() {
         "$2" >"$3.ba" 2>messages || fail "re2nfa: $(cat messages)"
 }
 
+# rules_for CONTEXT RULES LOG: loading a large set takes minutes. So outside flow context, a run behind
+# the filter has only the rules that alert on the whole capture, and those that can bear on others.
+rules_for() {
+    if [[ $1 == flow ]] || (($(wc -l <"$2") < 10000)); then
+        echo "$2"
+        return
+    fi
+    { jq -r '"sid:\(.alert.signature_id);"' "$3" | sort -u; printf '%s\n' bits: flowint: 'pass '; } |
+        grep -Ff - "$2" >alerting.rules
+    echo alerting.rules
+}
+
 # audit GROUP NAME CONTEXT ENGINE RULES CAPTURE [OPTION...]: adds to the files totals and losses.
 audit() {
     local group=$1 name=$2 context=$3 capture=$6 whole filtered frames bytes passed passed_bytes
@@ -33,7 +45,7 @@ audit() {
     case $passed in
     "$frames") filtered=$whole ;;
     0) filtered=/dev/null ;;
-    *) filtered=$(run_engine "$4" "$5" passed.pcap "${@:7}") ;;
+    *) filtered=$(run_engine "$4" "$(rules_for "$context" "$5" "$whole")" passed.pcap "${@:7}") ;;
     esac
     nfa-audit --build "$context.tsv" --context "$context" --whole "$capture" --filtered passed.pcap \
         "$whole" "$filtered" >lost 2>summary || [[ $? == 1 ]] || fail "$(cat summary)"

@@ -41,7 +41,8 @@ run_engine() {
             snort -c "$config" -R "$rules" -r "$capture" -k none -l "$logs" -A alert_json "${@:4}" \
                 --lua 'alert_json = { file = true, fields = "pkt_num proto src_ap dst_ap rule msg" }'
         else
-            suricata -c "$config" -S "$rules" -r "$capture" -k none -l "$logs" --runmode single "${@:4}"
+            suricata -c "$config" -S "$rules" -r "$capture" -k none -l "$logs" --runmode single "${@:4}" \
+                --set mpm-algo=ac --set spm-algo=bm # the same alerts as Hyperscan, and ready sooner
         fi >"$logs/console" 2>&1 </dev/null || status=$?
         if ((status == 0)); then
             grep -Eh '"event_type":"alert"|"rule" :' "$logs"/*json* >"$key.new" || true

@@ -156,12 +156,15 @@ static const char *usual_start(talk_field field) {
 static bool attempt(const talk_rule *rule, draft *buffer, bool start_as_usual,
                     talk_bytes *witness) {
     const talk_buffer *limits = &rule->buffers[buffer->field];
+    bool is_header_value = buffer->field >= TALK_HOST && buffer->field <= TALK_COOKIE;
     buffer->cells.count = buffer->cursor = witness->count = 0;
     append_text(buffer, limits->dot_prefix ? "."
                         : start_as_usual   ? usual_start(buffer->field)
                                            : "");
     place_tests(buffer, rule);
     size_t length = NS_MAX(buffer->cells.count, NS_MAX(NS_MIN(limits->shortest, MAX_BYTES), 1));
+    if (is_header_value && talk_one_in(buffer->random, 3))
+        length++;
     if (buffer->style.roomy && talk_one_in(buffer->random, 2) &&
         (buffer->field == TALK_PAYLOAD || buffer->field == TALK_FILE))
         length += talk_between(buffer->random, 0, 800);
@@ -173,6 +176,8 @@ static bool attempt(const talk_rule *rule, draft *buffer, bool start_as_usual,
     }
     int steps = CHECK_STEPS;
     bool good = length <= limits->longest && passes(rule, buffer->field, 0, witness, 0, &steps);
+    if (is_header_value) /* the engines trim it */
+        good &= !talk_starts_with(witness, " ") && !talk_ends_with(witness, " ");
     if (limits->dot_prefix)
         memmove(witness->at, witness->at + 1, witness->count--);
     return good;
