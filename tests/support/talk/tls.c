@@ -104,11 +104,14 @@ static void move_handshake(talk_bytes *stream, unsigned type, talk_bytes *body) 
     talk_move(stream, body, 3);
 }
 
+/* Older engines join the records of a certificate, but not those of a hello. */
 static void say_records(talk_script *script, bool from_server, talk_bytes *stream) {
     talk_bytes records = {0};
     bool split = script->ways & TALK_RECORDS && from_server == script->rule->from_server;
     for (size_t at = 0, length; at < stream->count; at += length) {
         length = split ? talk_between(script->random, 8, 70) : MAX_RECORD;
+        if (split && from_server && at == 0 && !talk_one_in(script->random, 4))
+            length = 4 + stream->at[3];
         length = NS_MIN(length, stream->count - at);
         talk_put_number(&records, 0x160303, 3);
         talk_put_number(&records, length, 2);
