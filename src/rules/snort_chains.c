@@ -12,12 +12,12 @@ typedef struct {
     ns_reading *reading;
     const ns_test *end;
 
-    const ns_buffer *buffer; /* that the cursor is in; NULL before the first test */
+    const ns_buffer *buffer; /* that the cursor is in */
     bool at_start;
     /* The chain that ends at the cursor, in the two forms of a part. If it is empty, the cursor is
      * at the start or is lost. */
     ns_expr_list links, loose_links;
-    bool fast_pattern;
+    bool fast_pattern, has_jump;
 } chains;
 
 static void widen(const chains *job, const char *reason) {
@@ -47,7 +47,7 @@ static void lose_cursor(chains *job) {
         add_part(job, part);
     }
     job->links.count = job->loose_links.count = 0;
-    job->fast_pattern = job->at_start = false;
+    job->fast_pattern = job->has_jump = job->at_start = false;
 }
 
 static bool is_doubtful(const ns_test *test) {
@@ -186,16 +186,18 @@ static void add_negation(chains *job, const ns_test *test) {
 
 static void add_test(chains *job, const ns_test *test) {
     if (test->buffer != job->buffer && (test->kind != NS_TEST_PEEK || test->relative)) {
-        bool at_start = !job->buffer && !test->buffer->name;
         lose_cursor(job);
         job->buffer = test->buffer;
-        job->at_start = at_start;
     }
     if (test->kind <= NS_TEST_PCRE) {
         (test->negated ? add_negation : add_search)(job, test);
     } else if (test->kind == NS_TEST_PEEK) {
         if (test->expr)
             add_peek(job, test, chain_goes_on(job, test));
+    } else if (test->kind == NS_TEST_ADVANCE && test->expr && !job->has_jump &&
+               follows_chain(job, test) && is_followed(job, test)) {
+        add_link(job, test->expr, test->expr);
+        job->has_jump = true;
     } else if (test->kind == NS_TEST_ADVANCE && follows_chain(job, test) &&
                chain_goes_on(job, test)) {
         ns_expr gap = ns_expr_gap(job->pool, 0, NS_UNBOUNDED);
@@ -209,7 +211,8 @@ static void add_test(chains *job, const ns_test *test) {
 void ns_snort_chains(const ns_rule_reader *reader, const ns_tests *tests) {
     if (tests->count == 0)
         return;
-    chains job = {reader->pool, reader->reading, .end = tests->at + tests->count};
+    chains job = {reader->pool, reader->reading, .end = tests->at + tests->count,
+                  .buffer = tests->at[0].buffer, .at_start = !tests->at[0].buffer->name};
     for (size_t i = 0; i < tests->count; i++)
         add_test(&job, &tests->at[i]);
     lose_cursor(&job);

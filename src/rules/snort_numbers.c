@@ -194,3 +194,25 @@ bool ns_steps_forward(const ns_rule_reader *reader, const ns_snort_option *optio
     }
     return reader->engine == NS_SURICATA ? width <= 4 : width <= 3 && factor << 8 * width < 1 << 30;
 }
+
+/* A length n and n bytes, nested as ((2 .|1) .|0) so that the lengths share their states. */
+static ns_expr counted_bytes(ns_pool *pool) {
+    ns_expr any = ns_expr_bytes(pool, ns_byteset_all());
+    ns_expr counted = ns_expr_bytes(pool, ns_byteset_of(UINT8_MAX));
+    for (unsigned length = UINT8_MAX; length-- > 0;)
+        counted = NS_CHOICE(pool, NS_SEQUENCE(pool, counted, any),
+                            ns_expr_bytes(pool, ns_byteset_of(length)));
+    return counted;
+}
+
+ns_expr ns_read_short_jump(const ns_rule_reader *reader, char *value) {
+    int64_t width, offset;
+    if (!plain_number(ns_next_field(&value), 1, &width) || width == 0 ||
+        !plain_number(ns_next_field(&value), MAX_POSITION, &offset))
+        return NULL;
+    for (const char *field; (field = ns_next_field(&value));)
+        if (!ns_is_listed("relative big little", field))
+            return NULL;
+    return NS_SEQUENCE(reader->pool, ns_expr_gap(reader->pool, (uint32_t)offset, (uint32_t)offset),
+                       counted_bytes(reader->pool));
+}

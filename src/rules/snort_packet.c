@@ -199,7 +199,7 @@ static ns_conjunct differences(ns_translation *rule, const placements *lists, si
     result.nfa = any_of(rule, lists, count, rule->budget);
     if (result.nfa->state_count > rule->budget)
         ns_nfa_replace(&result.nfa,
-                       any_of(rule, lists, count, NS_MAX(rule->budget / (uint32_t)count, 1)));
+                       any_of(rule, lists, count, NS_MAX(rule->budget / MAX_READINGS, 1)));
     return result;
 }
 

@@ -7,6 +7,9 @@
 #include "rules/snort_dialect.h"
 #include "rules/snort_tests.h"
 
+/* A jump rejects few packets for its states, but it may reject whole flows. */
+enum { STATES_FOR_JUMPS = 2000 };
+
 char *ns_lower_case_copy(ns_pool *pool, const char *text, size_t length) {
     char *copy = ns_pool_keep(pool, ns_copy_span(text, length));
     for (char *at = copy; *at; at++)
@@ -83,10 +86,11 @@ static void drop_unused_payload(ns_reading *reading) {
     reading->buffers.count = kept;
 }
 
-static bool add_reading(ns_pool *pool, const ns_snort_rule *fields, ns_option_memo *memos,
+static bool add_reading(ns_translation *rule, const ns_snort_rule *fields, ns_option_memo *memos,
                         ns_engine engine, ns_readings *readings, ns_error *error) {
     ns_reading reading = {engine, .most_dsize = NS_UNBOUNDED};
-    ns_rule_reader reader = {engine, pool, &reading};
+    ns_rule_reader reader = {engine, &rule->pool, &reading,
+                             rule->flow || rule->budget >= STATES_FOR_JUMPS};
     ns_tests tests = {0};
     bool ok = ns_snort_tests(&reader, fields, memos, &tests, error);
     if (ok) {
@@ -115,7 +119,7 @@ bool ns_snort_readings(ns_translation *rule, const ns_snort_rule *fields, ns_rea
     for (size_t i = 0; i < NS_LENGTH(choices) && readings->count == 0; i++)
         for (ns_engines engine = NS_SNORT2; engine <= NS_SURICATA; engine *= 2)
             if (choices[i] & engine &&
-                !add_reading(&rule->pool, fields, memos, (ns_engine)engine, readings, error))
+                !add_reading(rule, fields, memos, (ns_engine)engine, readings, error))
                 error = &later;
     for (size_t i = 0; i < fields->options.count; i++)
         ns_reasons_free(&memos[i].widened);

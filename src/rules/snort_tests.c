@@ -165,6 +165,8 @@ static void add_step(walk *job, const ns_snort_option *option) {
     bool forward = ns_steps_forward(job->reader, option);
     ns_test test = numeric_test(job, option, forward ? NS_TEST_ADVANCE : NS_TEST_LOSE);
     test.relative |= ns_is_listed("ber_data ber_skip", option->keyword);
+    if (forward && job->reader->follows_jumps && ns_is_listed("byte_jump", option->keyword))
+        test.expr = ns_read_short_jump(job->reader, ns_reader_copy(job->reader, option->value));
     widen(job, option->keyword);
     add_test(job, test);
     job->last_match = job->tests->count;

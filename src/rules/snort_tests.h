@@ -10,7 +10,7 @@ typedef enum {
     NS_TEST_CONTENT,
     NS_TEST_PCRE,
     NS_TEST_PEEK,    /* `expr`, if there is one, must match at the cursor, which stays */
-    NS_TEST_ADVANCE, /* the cursor moves on by any distance */
+    NS_TEST_ADVANCE, /* the cursor moves on over `expr`, or without one by any distance */
     NS_TEST_LOSE,    /* the cursor may be anywhere */
     NS_TEST_REWIND,  /* the cursor goes to the buffer's start */
 } ns_test_kind;
@@ -55,6 +55,7 @@ typedef struct {
     ns_engine engine;
     ns_pool *pool;
     ns_reading *reading;
+    bool follows_jumps; /* states can be spared for that */
 } ns_rule_reader;
 
 /* A copy of `text` in the reader's pool, to be cut up in place. */
@@ -90,6 +91,8 @@ bool ns_read_isdataat(const ns_rule_reader *reader, char *value, ns_test *test);
 /* `most` may be NS_UNBOUNDED. */
 bool ns_read_length(const ns_rule_reader *reader, char *value, uint32_t *least, uint32_t *most);
 void ns_set_length(ns_pool *pool, ns_test *test, uint32_t least, uint32_t most);
+/* The bytes that a plain byte_jump of one byte passes over, which take 256 states; or NULL. */
+ns_expr ns_read_short_jump(const ns_rule_reader *reader, char *value);
 /* Whether a byte_jump or the like can only move on from the cursor. */
 bool ns_steps_forward(const ns_rule_reader *reader, const ns_snort_option *option);
 

@@ -67,9 +67,9 @@ for engine in ${ENGINES:-snort3 suricata}; do
     for seed in ${SEEDS:-1 2 3 4 5}; do
         rm -rf logs && mkdir logs
         rule-trials "$engine" "$seed" "${RULES:-2000}" all.rules trials.pcap >clients.tsv
-        "run_$engine" >alerts
+        if [[ $engine == snort3 ]]; then run_snort3; else run_suricata; fi >alerts
         [[ -s alerts ]] || fail "$engine raised no alert"
-        for options in '--dialect any' "--dialect $engine --rule-states 12"; do
+        for options in '--dialect any' '--rule-states 12' "--dialect $engine --rule-states 2000"; do
             # shellcheck disable=SC2086 # several words
             counts=$(judge $options)
             printf '%s\t%s\t%s\t%s\n' "$engine" "$seed" "$options" "$counts" | tee -a "$RESULTS/counts.tsv"

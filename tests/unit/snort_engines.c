@@ -120,6 +120,22 @@ START_TEST(cursor) {
 }
 END_TEST
 
+START_TEST(a_short_jump_is_followed_where_states_allow) {
+    compiled_rules rules =
+        compile_rules(UDP("content:\"H\"; byte_jump:1,2,relative; byte_test:1,=,120,0,relative;"),
+                      NULL, (ns_rule_options){.rule_states = 2000});
+    ck_assert_uint_lt(rules.first->states, 270);
+    for (unsigned length = 0; length < 256; length++) {
+        for (unsigned at = length - (length > 0); at <= NS_MIN(length + 1, 255); at++) {
+            uint8_t payload[4 + 256] = {'H', 0, 0, (uint8_t)length};
+            payload[4 + at] = 'x';
+            ck_assert(naive_match(rules.nfa, payload, sizeof payload) == (at == length));
+        }
+    }
+    free_rules(&rules);
+}
+END_TEST
+
 START_TEST(where_the_payload_starts) {
     EXPECT({TCP("pcre:\"/^EVIL/\";"), "POST / HTTP/1.1\r\n\r\nEVIL", S3},
            {TCP("content:\"EVIL\",depth 4;"), "POST / HTTP/1.1\n\nEVIL", ALL},
@@ -177,5 +193,5 @@ START_TEST(other_rules_tell_the_dialect_of_a_file) {
 }
 END_TEST
 
-UNIT_TESTS(strings, patterns, cursor, where_the_payload_starts, buffers,
-           other_rules_tell_the_dialect_of_a_file)
+UNIT_TESTS(strings, patterns, cursor, a_short_jump_is_followed_where_states_allow,
+           where_the_payload_starts, buffers, other_rules_tell_the_dialect_of_a_file)

@@ -121,7 +121,9 @@ START_TEST(random_rules_agree_with_the_naive_interpreter) {
         char *text = random_rule(&random, engine == NS_DIALECT_SNORT3);
         compiled_rules rules =
             compile_rules(text, NULL,
-                          (ns_rule_options){.rule_states = i % 5 ? 0 : 8,
+                          (ns_rule_options){.rule_states = i % 5 == 0   ? 8
+                                                           : i % 5 == 1 ? 2000
+                                                                        : 0,
                                             .dialect = named ? engine : NS_DIALECT_ANY});
         naive_rule naive;
         ck_assert_msg(rules.first->fate != NS_FATE_INVALID, "%s: %s", text, rules.first->reason);
