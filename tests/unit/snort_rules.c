@@ -208,7 +208,7 @@ START_TEST(options_have_their_fate_and_meaning) {
         {"alert tcp any any <- any any (content:\"a\";)", NS_FATE_INVALID, "direction", NULL, NULL},
         {"alert tcp any any -> any 65536 (content:\"a\";)", NS_FATE_INVALID, "65535", NULL, NULL},
         {"alert tcp any any -> any !any (content:\"a\";)", NS_FATE_INVALID, "no port", NULL, NULL},
-        {"alert tcp any -> any any (content:\"a\";)", NS_FATE_INVALID, "header", NULL, NULL},
+        {"alert tcp any any any any (content:\"a\";)", NS_FATE_INVALID, "header", NULL, NULL},
     };
     for (size_t i = 0; i < NS_LENGTH(cases); i++) {
         compiled_rules rules = compile_rules(cases[i].rule, NULL, (ns_rule_options){0});
