@@ -1,4 +1,5 @@
--- What the frame and payload filters are made of: the channels, the chain of stages and the counters.
+-- What the frame and payload filters are made of: the channels, the chain of stages and the
+-- counters.
 library ieee;
 use ieee.std_logic_1164.all;
 use work.nfasieve_common.all;

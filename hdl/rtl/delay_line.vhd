@@ -49,7 +49,7 @@ end entity;
 architecture rtl of nfasieve_delay_line is
   signal piece                              : beat_t;
   signal piece_data, packed_data, late_data : std_logic_vector(in_data'range);
-  signal packed, store_room                 : boolean;
+  signal filled, store_room                 : boolean;
   signal late, late_taken                   : boolean;
 begin
   cut : entity work.nfasieve_recorder
@@ -63,7 +63,7 @@ begin
     generic map (BYTES => BYTES)
     port map (
       clk => clk, reset => reset, in_beat => piece, in_data => piece_data,
-      out_valid => packed, out_data => packed_data, out_room => store_room);
+      out_valid => filled, out_data => packed_data, out_room => store_room);
 
   place : if ON_CHIP generate
     signal level : natural range 0 to WORDS;
@@ -71,7 +71,7 @@ begin
     store : entity work.nfasieve_fifo
       generic map (BITS => 8 * BYTES, DEPTH => WORDS)
       port map (
-        clk => clk, reset => reset, in_valid => packed, in_data => packed_data, room => store_room,
+        clk => clk, reset => reset, in_valid => filled, in_data => packed_data, room => store_room,
         level => level, out_valid => late, out_ready => late_taken, out_data => late_data);
 
     process (clk)
@@ -97,7 +97,7 @@ begin
       generic map (
         BYTES => BYTES, ADDRESS_BITS => ADDRESS_BITS, WORDS => WORDS, BASE_PAGE => BASE_PAGE)
       port map (
-        clk => clk, reset => reset, in_valid => packed, in_data => packed_data, room => store_room,
+        clk => clk, reset => reset, in_valid => filled, in_data => packed_data, room => store_room,
         crowded => crowded, out_valid => late, out_ready => late_taken, out_data => late_data,
         fault => fault, failed => failed,
         awvalid => awvalid, awready => awready, awaddr => awaddr, awlen => awlen,

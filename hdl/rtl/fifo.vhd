@@ -39,6 +39,7 @@ begin
   process (clk)
   begin
     if rising_edge(clk) then
+      assert reset or not (in_valid and level = DEPTH) report "a FIFO overflows" severity failure;
       if in_valid then
         tail <= (tail + 1) mod DEPTH;
       end if;

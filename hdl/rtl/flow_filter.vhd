@@ -88,7 +88,8 @@ entity nfasieve_flow_filter is
     m_axi_rvalid  : in  std_logic_vector(CHANNELS - 1 downto 0) := (others => '0');
     m_axi_rready  : out std_logic_vector(CHANNELS - 1 downto 0);
     m_axi_rid     : in  std_logic_vector(CHANNELS - 1 downto 0) := (others => '0');
-    m_axi_rdata   : in  std_logic_vector(CHANNELS * 8 * FRAME_BYTES - 1 downto 0) := (others => '0');
+    m_axi_rdata   : in  std_logic_vector(CHANNELS * 8 * FRAME_BYTES - 1 downto 0) :=
+      (others => '0');
     m_axi_rresp   : in  std_logic_vector(CHANNELS * 2 - 1 downto 0) := (others => '0');
     m_axi_rlast   : in  std_logic_vector(CHANNELS - 1 downto 0) := (others => '0');
 
@@ -138,11 +139,13 @@ architecture rtl of nfasieve_flow_filter is
   signal outcome_room      : boolean_vector(outcomes'range);
   signal rules             : std_logic_vector(CHANNELS * RULE_COUNT - 1 downto 0);
 
-  signal flow_requests, flow_lookups, pair_requests, pair_lookups : requests_t(flags_t'range);
-  signal flow_mark_ready, flow_lookup_ready               : flags_t;
-  signal pair_mark_ready, pair_lookup_ready               : flags_t;
-  signal flow_answers, pair_answers                       : answers_t(flags_t'range);
-  signal table_ready, flows_overflow, pairs_overflow      : boolean;
+  signal flow_requests, flow_lookups        : requests_t(flags_t'range);
+  signal pair_requests, pair_lookups        : requests_t(flags_t'range);
+  signal flow_mark_ready, flow_lookup_ready : flags_t;
+  signal pair_mark_ready, pair_lookup_ready : flags_t;
+  signal flow_answers, pair_answers         : answers_t(flags_t'range);
+  signal flows_overflow, pairs_overflow     : boolean;
+  signal table_ready                        : boolean;
 
   signal passed  : tallies_t(0 to STAGES'length * CHANNELS - 1);
   signal tallies : tallies_t(0 to PAIRS * CHANNELS - 1);
@@ -299,7 +302,7 @@ begin
 
   -- A frame that has been decided has entered the walker, if it needs to.
   deciding : entity work.nfasieve_horizon
-    generic map (SOURCES => CHANNELS, MOST_PENDING => 2 * KEY_DEPTH - 1, GRACE_CYCLES => 0)
+    generic map (SOURCES => CHANNELS, MOST_PENDING => 2 * KEY_DEPTH - 1, GRACE_CYCLES => 1)
     port map (
       clk => aclk, reset => reset, now => now, enters => arrives, leaves => decided,
       settled => decided_by);

@@ -1,5 +1,5 @@
--- One input of the flow filter: it stamps each frame, sends its payload to the stages, and marks its
--- flow unless they reject it. No frame waits here, only its key.
+-- One input of the flow filter: it stamps each frame, sends its payload to the stages, and marks
+-- its flow unless they reject it. No frame waits here, only its key.
 library ieee;
 use ieee.std_logic_1164.all;
 use work.nfasieve_common.all;

@@ -1,7 +1,8 @@
 -- Tells up to what time some work is done: all that entered before `settled` has left.
 --
 -- It notes the time and how much each source has under way, waits until that much has left, and
--- starts again. Each source must finish its work in order. So nothing needs a time stamp of its own.
+-- starts again. Each source must finish its work in order. So nothing needs a time stamp of its
+-- own.
 library ieee;
 use ieee.std_logic_1164.all;
 use work.nfasieve_flows.all;
@@ -10,7 +11,7 @@ entity nfasieve_horizon is
   generic (
     SOURCES      : positive;
     MOST_PENDING : positive;
-    GRACE_CYCLES : natural); -- that work takes to have its effect, after it has left
+    GRACE_CYCLES : positive); -- that work takes to have its effect, after it has left
   port (
     clk     : in  std_logic;
     reset   : in  boolean;

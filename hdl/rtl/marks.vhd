@@ -4,9 +4,9 @@
 -- the whole bucket. Each port has its own copy of the table to read, and every write goes to all
 -- copies. One mark is taken a cycle, and it goes before that port's look-up.
 --
--- A generation ends when every frame that came up to `lifetime` after its start has been judged, and
--- so has renewed its mark. Generations count 1, 2, 3, 1: a sweep erases the third before it returns.
--- A reset clears all banks side by side, so it takes at most BANK_BUCKETS cycles.
+-- A generation ends when every frame that came up to `lifetime` after its start has been judged,
+-- and so has renewed its mark. Generations count 1, 2, 3, 1: a sweep erases the third before it
+-- returns. A reset clears all banks side by side, so it takes at most BANK_BUCKETS cycles.
 library ieee;
 use ieee.std_logic_1164.all;
 use work.nfasieve_common.all;
@@ -35,6 +35,7 @@ architecture rtl of nfasieve_marks is
   constant WAYS         : positive := 8;
   constant PRINT_BITS   : positive := 14;
   constant ENTRY_BITS   : positive := PRINT_BITS + 2;
+  constant BUCKET_BITS  : positive := WAYS * ENTRY_BITS + 2;
   constant BUCKETS      : positive := ENTRIES / WAYS;
   constant BANK_BUCKETS : positive := smaller(BUCKETS, 4096);
   constant BANKS        : positive := BUCKETS / BANK_BUCKETS;
@@ -44,7 +45,7 @@ architecture rtl of nfasieve_marks is
   subtype print_t is std_logic_vector(PRINT_BITS - 1 downto 0);
   subtype index_t is natural range 0 to BUCKETS - 1;
   -- The entries, and above them the generation of the whole bucket's mark.
-  subtype bucket_t is std_logic_vector(WAYS * ENTRY_BITS + 1 downto 0);
+  subtype bucket_t is std_logic_vector(BUCKET_BITS - 1 downto 0);
   type buckets_t is array (natural range <>) of bucket_t;
 
   type action_t is (IDLE, LOOK_UP, MARK, SWEEP);
@@ -106,10 +107,11 @@ architecture rtl of nfasieve_marks is
     return found;
   end function;
 
-  -- Erases what has expired, and for a MARK, enters the fingerprint.
-  procedure update(
-    bucket : bucket_t; job : job_t; current, previous : generation_t;
-    result : out bucket_t; full : out boolean) is
+  -- Erases what has expired, and for a MARK, enters the fingerprint. One more bit on top says that
+  -- there was no room for it.
+  function update(bucket : bucket_t; job : job_t; current, previous : generation_t)
+    return std_logic_vector is
+    variable result        : std_logic_vector(BUCKET_BITS downto 0);
     variable live, own     : boolean_vector(0 to WAYS);
     variable known, placed : boolean;
     variable generation    : generation_t;
@@ -136,9 +138,12 @@ architecture rtl of nfasieve_marks is
       result((way + 1) * ENTRY_BITS - 1 downto way * ENTRY_BITS) := print & generation;
     end loop;
     generation := generation_of(bucket, WAYS) when live(WAYS) else "00";
-    result(result'high downto WAYS * ENTRY_BITS) := generation when placed else current;
-    full := not placed;
-  end procedure;
+    if not placed then
+      generation := current;
+    end if;
+    result(BUCKET_BITS downto WAYS * ENTRY_BITS) := to_logic(not placed) & generation;
+    return result;
+  end function;
 begin
   ready     <= not r.clearing;
   answers   <= r.answers;
@@ -161,7 +166,7 @@ begin
       reads  <= r.asked(p).action /= IDLE and r.asked(p).index / BANK_BUCKETS = b;
 
       bank : entity work.nfasieve_ram
-        generic map (BITS => bucket_t'length, DEPTH => BANK_BUCKETS)
+        generic map (BITS => BUCKET_BITS, DEPTH => BANK_BUCKETS)
         port map (
           clk => clk, write_enable => writes, write_address => write_row,
           write_data => r.newest.bucket, read_enable => reads, read_address => read_row,
@@ -170,10 +175,11 @@ begin
   end generate;
 
   process (clk)
-    variable job             : job_t;
-    variable bucket, updated : bucket_t;
-    variable full, fresh     : boolean;
-    variable waiting         : natural range 0 to PORTS - 1;
+    variable job     : job_t;
+    variable bucket  : bucket_t;
+    variable updated : std_logic_vector(BUCKET_BITS downto 0);
+    variable fresh   : boolean;
+    variable waiting : natural range 0 to PORTS - 1;
   begin
     if rising_edge(clk) then
       job    := (IDLE, r.chosen(0).index, r.chosen(0).print);
@@ -221,10 +227,10 @@ begin
         elsif r.oldest.valid and r.oldest.index = job.index then
           bucket := r.oldest.bucket;
         end if;
-        update(bucket, job, r.current, r.previous, updated, full);
+        updated         := update(bucket, job, r.current, r.previous);
         r.newest.index  <= job.index;
-        r.newest.bucket <= updated;
-        r.overflows     <= full;
+        r.newest.bucket <= updated(bucket_t'range);
+        r.overflows     <= updated(BUCKET_BITS) = '1';
       end if;
 
       -- The first waiting port after the granted one, going round.

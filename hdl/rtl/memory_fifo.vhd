@@ -1,5 +1,6 @@
--- A FIFO of WORDS words in external memory, through an AXI4 master. A burst never crosses a multiple
--- of 4 KB. Words stay on chip until their write is confirmed, and are read only after that.
+-- A FIFO of WORDS words in external memory, through an AXI4 master. A burst never crosses a
+-- multiple of 4 KB. Words stay on chip until their write is confirmed, and are read only after
+-- that.
 --
 -- A burst that gets an error response is tried again, with all that followed it. After RETRIES the
 -- memory has `failed`: what it holds is read as well as can be, and then words go round it.

@@ -57,9 +57,13 @@ begin
 
       r.moved <= in_beat.valid or pads;
       if in_beat.valid or pads then
-        total         := GRANULES when pads else
-                         r.level + (in_beat.bytes + GRANULE_BYTES - 1) / GRANULE_BYTES;
-        sign          := PADDING_SIGN when pads else in_data(sign_bits);
+        if pads then
+          total := GRANULES;
+          sign  := PADDING_SIGN;
+        else
+          total := r.level + (in_beat.bytes + GRANULE_BYTES - 1) / GRANULE_BYTES;
+          sign  := in_data(sign_bits);
+        end if;
         piece         := in_data(in_data'high downto 8) & sign;
         r.piece       <= rotated(piece, (GRANULES - r.level) mod GRANULES);
         r.moved_level <= r.level;

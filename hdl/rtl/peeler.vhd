@@ -1,5 +1,6 @@
--- Follows a frame's headers, two bytes a cycle from its EtherType on, to the innermost flow. It goes
--- where src/capture does, and marks the pair of hosts if the frame ends between them and the ports.
+-- Follows a frame's headers, two bytes a cycle from its EtherType on, to the innermost flow. It
+-- goes where src/capture does, and marks the pair of hosts if the frame ends between them and the
+-- ports.
 library ieee;
 use ieee.std_logic_1164.all;
 use work.nfasieve_common.all;

@@ -14,7 +14,7 @@ entity nfasieve_recorder is
     in_beat   : in  beat_t;
     in_data   : in  std_logic_vector(8 * BYTES - 1 downto 0);
     in_stamp  : in  std_logic_vector(TAG_AT + TAG_BITS - 1 downto time_bits'low); -- tag and time
-    key_valid : in  boolean; -- once for each frame, within SLACK_WORDS cycles of its first 128 bytes
+    key_valid : in  boolean; -- once for each frame, soon after its first 128 bytes
     key       : in  std_logic_vector(time_bits'low - 1 downto 0); -- the rest of the ticket
     room      : out boolean;
     out_beat  : out beat_t;  -- `last` ends a record

@@ -2,7 +2,7 @@
 // leaves the same logs, which nfa-sim judges. What has no initial value starts at random.
 //
 // Usage: harness CHANNELS BYTES RULES COUNTERS WORD_TIME INPUT_STALL OUTPUT_STALL SEED RESET_AT
-// Compiled with FLOWS, it drives the flow filter, and then takes UNFILTERED too.
+// Compiled with FLOWS, it drives the flow filter, and then takes UNFILTERED and MEMORY_SPEED too.
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
@@ -30,7 +30,7 @@ constexpr char DIGITS[] = "0123456789ABCDEF";
 
 struct Settings {
     unsigned channels, bytes, rules, counters, word_time, input_stall, output_stall, seed, reset_at;
-    bool unfiltered;
+    unsigned unfiltered, memory_speed;
 };
 
 // Verilator stores ports of every width as little-endian words.
@@ -69,56 +69,71 @@ struct Channel {
 };
 
 #ifdef FLOWS
-// One channel's memory: in order, with random pauses, and without errors.
+// One channel's memory, with the timing of memory.vhd, and without errors.
 class Memory {
   public:
-    void step(Vfilter &top, unsigned c, unsigned bytes, std::mt19937 &random) {
-        bool pauses = random() % 16 == 0;
+    void step(Vfilter &top, unsigned c, const Settings &s, std::mt19937 &random) {
+        cycle++;
+        credit =
+            cycle % REFRESH_PERIOD < REFRESH_PAUSE ? 0 : std::min(credit + s.memory_speed, 767u);
         set(top.m_axi_awready, c, 1);
         set(top.m_axi_arready, c, 1);
         set(top.m_axi_bresp, 2 * c, 0, 2);
         set(top.m_axi_rresp, 2 * c, 0, 2);
-        set(top.m_axi_bvalid, c, confirms);
-        confirms = false;
+        set(top.m_axi_bvalid, c, !responses.empty() && responses.front() <= cycle);
+        if (get(top.m_axi_bvalid, c))
+            responses.pop_front();
 
-        set(top.m_axi_wready, c, !writes.empty() && !pauses);
+        set(top.m_axi_wready, c, !writes.empty() && credit >= 256);
         if (get(top.m_axi_wready, c) && get(top.m_axi_wvalid, c)) {
-            const uint8_t *data = bytes_of(top.m_axi_wdata) + c * bytes;
-            words[writes.front()].assign(data, data + bytes);
+            const uint8_t *data = bytes_of(top.m_axi_wdata) + c * s.bytes;
+            words[writes.front().address].assign(data, data + s.bytes);
             writes.pop_front();
-            confirms = get(top.m_axi_wlast, c);
+            credit -= 256;
+            if (get(top.m_axi_wlast, c))
+                responses.push_back(cycle + LATENCY);
         }
-        set(top.m_axi_rvalid, c, !reads.empty() && !pauses);
+        set(top.m_axi_rvalid, c, !reads.empty() && reads.front().due <= cycle && credit >= 256);
         if (get(top.m_axi_rvalid, c)) {
-            std::copy_n(words.at(reads.front()).begin(), bytes,
-                        bytes_of(top.m_axi_rdata) + c * bytes);
+            std::copy_n(words.at(reads.front().address).begin(), s.bytes,
+                        bytes_of(top.m_axi_rdata) + c * s.bytes);
             reads.pop_front();
+            credit -= 256;
         }
+        uint64_t due = cycle + LATENCY + random() % 16;
         if (get(top.m_axi_awvalid, c))
-            add_burst(writes, top.m_axi_awaddr, top.m_axi_awlen, c, bytes);
+            add_burst(writes, top.m_axi_awaddr, top.m_axi_awlen, c, s.bytes, due);
         if (get(top.m_axi_arvalid, c))
-            add_burst(reads, top.m_axi_araddr, top.m_axi_arlen, c, bytes);
+            add_burst(reads, top.m_axi_araddr, top.m_axi_arlen, c, s.bytes, due);
     }
 
   private:
+    static constexpr unsigned LATENCY = 60, REFRESH_PERIOD = 1560, REFRESH_PAUSE = 70;
+
+    struct Beat {
+        uint32_t address;
+        uint64_t due;
+    };
+
     template <class Address, class Length>
-    static void add_burst(std::deque<uint32_t> &queue, Address &address, Length &length, unsigned c,
-                          unsigned bytes) {
+    static void add_burst(std::deque<Beat> &queue, Address &address, Length &length, unsigned c,
+                          unsigned bytes, uint64_t due) {
         constexpr unsigned ADDRESS_BITS = 42;
         for (unsigned i = 0; i <= get(length, 8 * c, 8); i++)
-            queue.push_back(get(address, c * ADDRESS_BITS, 32) + i * bytes);
+            queue.push_back({get(address, c * ADDRESS_BITS, 32) + i * bytes, due});
     }
 
     std::map<uint32_t, std::vector<uint8_t>> words;
-    std::deque<uint32_t> writes, reads; // the address of each word
-    bool confirms = false;
+    std::deque<Beat> writes, reads;
+    std::deque<uint64_t> responses;
+    uint64_t cycle = 0;
+    unsigned credit = 0; // in 256ths of a word
 };
 #endif
 
 class Bench {
   public:
-    explicit Bench(const Settings &settings)
-        : s(settings), channels(s.channels), random(s.seed) {
+    explicit Bench(const Settings &settings) : s(settings), channels(s.channels), random(s.seed) {
         std::ifstream vectors("vectors.txt");
         std::string line, verdict, rules, digits;
         for (uint32_t tag = 0; std::getline(vectors, line);) {
@@ -208,7 +223,7 @@ class Bench {
         for (unsigned c = 0; c < s.channels; c++) {
 #ifdef FLOWS
             top.time_us = now & ((uint64_t{1} << 40) - 1);
-            memories[c].step(top, c, s.bytes, random);
+            memories[c].step(top, c, s, random);
 #endif
             send(c);
             receive(c);
@@ -333,11 +348,11 @@ class Bench {
 } // namespace
 
 int main(int argc, char **argv) {
-    if (argc != 10 + IS_FLOW_FILTER)
+    if (argc != 10 + 2 * IS_FLOW_FILTER)
         return 2;
-    auto number = [&](int i) { return static_cast<unsigned>(std::stoul(argv[i])); };
-    Settings settings{number(1), number(2), number(3), number(4), number(5),
-                      number(6), number(7), number(8), number(9), IS_FLOW_FILTER && number(10)};
+    auto number = [&](int i) { return i < argc ? static_cast<unsigned>(std::stoul(argv[i])) : 0; };
+    Settings settings{number(1), number(2), number(3), number(4),  number(5), number(6),
+                      number(7), number(8), number(9), number(10), number(11)};
     Verilated::randReset(2);
     Verilated::randSeed(settings.seed + 1);
     Bench(settings).run();

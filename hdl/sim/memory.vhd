@@ -157,12 +157,12 @@ begin
       arready <= to_logic(ar - r < QUEUE and cycle mod 4 /= 1);
 
       if aresetn = '0' then
-        w       := aw;
-        b       := aw;
-        r       := ar;
-        wready  <= '0';
-        bvalid  <= '0';
-        rvalid  <= '0';
+        w      := aw;
+        b      := aw;
+        r      := ar;
+        wready <= '0';
+        bvalid <= '0';
+        rvalid <= '0';
       end if;
     end if;
   end process;

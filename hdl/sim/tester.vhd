@@ -23,9 +23,7 @@ entity nfasieve_tester is
     now                                      : out stamp_t;
     s_tvalid, s_tlast, m_tready              : out std_logic_vector(CHANNELS - 1 downto 0);
     s_tready, m_tvalid, m_tlast              : in  std_logic_vector(CHANNELS - 1 downto 0);
-    s_tdata                                  : out std_logic_vector(CHANNELS * 8 * BYTES - 1 downto 0);
-    s_tkeep                                  : out std_logic_vector(CHANNELS * BYTES - 1 downto 0);
-    s_tuser                                  : out std_logic_vector(CHANNELS * TAG_BITS - 1 downto 0);
+    s_tdata, s_tkeep, s_tuser                : out std_logic_vector;
     m_tdata, m_tkeep, m_tuser                : in  std_logic_vector;
     awvalid, wvalid, bready, arvalid, rready : out std_logic := '0';
     awready, wready, bvalid, arready, rvalid : in  std_logic;

@@ -30,9 +30,10 @@ static bool check_settings(const ns_design *design, const ns_simulation *simulat
     bool sets_memory = simulation->memory_errors || simulation->memory_gbps > 0;
     if ((sets_memory || simulation->unfiltered) && !drives_flow_filter(design, simulation))
         return NS_FAIL(error, "only the flow filter has a memory, and can be turned off");
-    if (sets_memory && (simulation->verilator || design->line_on_chip))
-        return NS_FAIL(error, "the memory's speed and errors can be set only in GHDL, and for a "
-                              "delay line that is not on chip");
+    if (sets_memory && design->line_on_chip)
+        return NS_FAIL(error, "this design's delay line is on chip, so it has no memory to set");
+    if (simulation->memory_errors && simulation->verilator)
+        return NS_FAIL(error, "only in GHDL can the memory give errors");
     return true;
 }
 

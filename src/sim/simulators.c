@@ -141,14 +141,19 @@ static uint32_t word_time(const ns_stimulus *stimulus) {
     return stimulus->back_to_back ? 0 : ns_wire_word_time(&stimulus->wire, port_bytes(stimulus));
 }
 
-/* Two channels of DDR4-2400 for each 100 Gbps, at 78% of their peak, unless the user names a rate.
+/* In words for 256 cycles. Two channels of DDR4-2400 for each 100 Gbps, at 78% of their peak,
+ * unless the user names a rate.
  */
-static void add_flow_generics(arguments *list, const ns_design *design,
-                              const ns_simulation *simulation) {
+static unsigned memory_speed(const ns_design *design, const ns_simulation *simulation) {
     enum { BOTH_WAYS_AT_ONCE = 512 };
     double gbps = simulation->memory_gbps > 0 ? simulation->memory_gbps : 2.4 * design->rate_gbps;
     double words = 256 * ns_wire_bytes_per_cycle(design, gbps) / design->frame_bytes;
-    ADD(list, "-gMEMORY_SPEED=%u", (unsigned)NS_MAX(NS_MIN(words, BOTH_WAYS_AT_ONCE), 4));
+    return (unsigned)NS_MAX(NS_MIN(words, BOTH_WAYS_AT_ONCE), 4);
+}
+
+static void add_flow_generics(arguments *list, const ns_design *design,
+                              const ns_simulation *simulation) {
+    ADD(list, "-gMEMORY_SPEED=%u", memory_speed(design, simulation));
     ADD(list, "-gMEMORY_ERRORS=%" PRIu64, simulation->memory_errors);
     ADD(list, "-gLOOK_BACK_US=%" PRIu32, design->look_back_us);
     add_words(list, simulation->unfiltered ? "-gUNFILTERED=true" : "-gUNFILTERED=false");
@@ -227,8 +232,10 @@ static int run_verilator(const char *workshop, const ns_stimulus *stimulus,
     add_words(&list, "obj_dir/Vfilter");
     for (size_t i = 0; i < NS_LENGTH(settings); i++)
         ADD(&list, "%" PRIu64, settings[i]);
-    if (stimulus->flows)
+    if (stimulus->flows) {
         ADD(&list, "%d", simulation->unfiltered);
+        ADD(&list, "%u", memory_speed(design, simulation));
+    }
     return run(workshop, &list, NULL, error);
 }
 

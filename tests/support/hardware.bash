@@ -79,3 +79,28 @@ expect_pcre2_verdicts() {
     echo "tshark reads $(tshark -r hardware.pcap 2>/dev/null | wc -l) frames"
     cat stats
 }
+
+# Leaves exact.ba and coarse.ba, as above, in flow context.
+flow_automata() {
+    printf '%s\n' '/needle/' '/needle\z/' | re2nfa --context flow /dev/stdin >exact.ba 2>/dev/null
+    echo '/ne/' | re2nfa --context flow /dev/stdin >coarse.ba 2>/dev/null
+}
+
+# frames_of CAPTURE: a hash of each frame, in order.
+frames_of() {
+    tshark -r "$1" -o frame.generate_md5_hash:true -T fields -e frame.md5_hash 2>/dev/null
+}
+
+# expect_within SMALL LARGE: the frames of the one capture are among those of the other, in order.
+expect_within() {
+    expect_equal 0 "$(awk 'FILENAME == ARGV[1] { wanted[count++] = $0; next }
+        found < count && $0 == wanted[found + 0] { found++ }
+        END { print count - found }' <(frames_of "$1") <(frames_of "$2"))"
+}
+
+# wrapped_layers: every stack of layers on Ethernet that the software opens.
+wrapped_layers() {
+    grep '^eth' "$ROOT/tests/fixtures/layers.txt"
+    printf 'eth %s\n' 'ip4-first tcp' 'ip4-first gre ip4 udp' 'ip4-too-long tcp' \
+        'ip6 first udp' 'ip4 pptp ppp-short ip4 tcp' 'ip6 hop icmp6'
+}

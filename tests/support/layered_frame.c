@@ -38,6 +38,7 @@ static const layer known_layers[] = {
     {"ppi-wifi", "00 00 0800 7f000000", .link_type = 192},
     {"wifi", "0802 0000", .link_type = 105},
     {"ppp", "ff03 QQQQ", .link_type = 9, .ethertype = 0x880b},
+    {"ppp-short", "21", .ethertype = 0x880b},
     {"arp", "0001 0800 06 04 0001", .ethertype = 0x0806},
     {"vlan", "0005 EEEE", .ethertype = 0x8100},
     {"qinq", "0006 EEEE", .ethertype = 0x88a8},

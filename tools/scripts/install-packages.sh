@@ -8,6 +8,7 @@ declare -A groups=(
     [lint]="clang-format clang-tidy shellcheck libhyperscan-dev"
     [package]="dpkg-dev man-db"
     [corpus]="python3"
+    [python]="python3 python3-venv libpython3-dev"
     [fuzz]="clang libclang-rt-dev"
     [bench]="gnuplot-nox jq wireshark-common yosys verilator g++ libhyperscan-dev time python3"
 )
