@@ -10,7 +10,7 @@ SCRIPTS = $(sort $(shell find .ci tools tests -name '*.sh' -o -name '*.bash' -o 
 TEST_ENVIRONMENT = BUILD="$(abspath $(BUILD))" SHARED="$(abspath $(SHARED))"
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 
-.PHONY: test test-software test-sanitized test-corpus test-package test-programs format lint fuzz bench
+.PHONY: test test-software test-sanitized test-corpus test-cocotb test-package test-programs format lint fuzz bench
 
 $(SUPPORT): $(call objects,tests/support/*.c tests/support/*/*.c)
 
@@ -31,6 +31,22 @@ test-sanitized: ## unit and pipeline tests under ASan and UBSan
 
 test-corpus: test-programs ## checks against the public corpus in $(SHARED)
 	@$(TEST_ENVIRONMENT) tests/run.sh $(wildcard tests/corpus/*.sh)
+
+# The tools from PyPI, which only tests and lint use.
+VENV := $(BUILD)/venv
+$(VENV)/installed: tests/requirements.txt
+	@tools/scripts/install-packages.sh python
+	@python3 -m venv --clear $(VENV)
+	@$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $< || \
+	    { echo "Cannot install $<, so the checks that need it have NOT run." >&2; exit 1; }
+	@touch $@
+
+test-cocotb: all $(VENV)/installed ## drive the flow filter's ports with cocotbext-axi
+	@$(TEST_ENVIRONMENT) VENV="$(abspath $(VENV))" tests/run.sh $(wildcard tests/cocotb/*.sh)
+
+.PHONY: lint-vhdl
+lint-vhdl: $(VENV)/installed ## check the style of the VHDL with vsg
+	@$(VENV)/bin/vsg --configuration tests/vsg.yaml --output_format syntastic --all_phases
 
 test-package: deb ## install the package, use it away from the checkout, and remove it
 	@$(TEST_ENVIRONMENT) tests/run.sh $(wildcard tests/package/*.sh)

@@ -23,15 +23,12 @@ nfa-match --write software.pcap slice.pcap <backdoor/exact.ba >/dev/null 2>&1
 cmp software.pcap hardware.pcap
 
 # On tunnels and fragments it passes at least what the software does, and the rest unchecked.
-frames_of() {
-    tshark -r "$1" -o frame.generate_md5_hash:true -T fields -e frame.md5_hash 2>/dev/null | sort
-}
 ethernet=("$CORPUS"/captures/{{4in4,4in6,6in4,fragments,gtp,vxlan}.pcap,gre.pcapng,sctp.cap})
 for tunnels in '' --udp-tunnels; do
     simulate backdoor-100 "${ethernet[@]}" $tunnels --write hardware.pcap
     nfa-match $tunnels --write software.pcap "${ethernet[@]}" <backdoor/exact.ba >/dev/null 2>&1
-    frames_of hardware.pcap >passed
-    expect_equal '' "$(frames_of software.pcap | comm -23 - passed)"
+    frames_of hardware.pcap | sort >passed
+    expect_equal '' "$(frames_of software.pcap | sort | comm -23 - passed)"
     expect_equal $(($(measured matched) + $(measured unparsed))) "$(wc -l <passed)"
 done
 

@@ -92,6 +92,44 @@ for channels in 1 2 4; do
     expect_equal yes "$(size-sweep fast zeros 23 5000 | cut -f 2 | sort -u)"
 done
 
+# What leaves counts the frames that cannot be checked, and a capture of nothing else is called so.
+echo 'eth arp' | layered-capture arp.pcap
+expect_status 0 nfa-check first arp.pcap
+expect_match 'warning: .* none of these frames' stderr
+expect_equal '1 1' "$(value_of out_frames <stdout) $(value_of unchecked_frames <stdout)"
+expect_equal "$(value_of frame_bytes <stdout)" "$(value_of out_frame_bytes <stdout)"
+
+refused 'only a design in flow context' --marks 1024 <plan.tsv
+refused 'tunnel-port' --tunnel-port 65536 <plan.tsv
+cp exact.ba packet.ba
+flow_automata
+refused 'different contexts' < <(plan 100 1 coarse.ba 1 8 64 packet.ba 1 2 32)
+refused 'port has 256 to 1024 bits' --frame-bits 2048 <exact.ba
+refused 'tag has at most 128' --tag-bits 129 <exact.ba
+refused 'too long to be on chip' --line chip <exact.ba
+refused 'delay line takes' --line-bytes 100 <exact.ba
+refused 'mark table holds' --marks 3000000 <exact.ba
+refused 'looks back at most' --look-back 2001 <exact.ba
+
+# In flow context the model passes the software's frames, whatever the look-back.
+nfa2vhdl -o flows --prefix my_ids <exact.ba
+expect_equal 'flow 1 8388608 no' "$(for key in context stage1_bitmap_bits line_kib line_on_chip; do
+    value_of $key <flows/design.tsv
+done | xargs)"
+made-traffic flows 3000 1 flows.pcap
+for seconds in 0 0.5 3; do
+    expect_status 0 nfa-check flows flows.pcap --look-back $seconds
+    nfa-match --look-back $seconds --write passed.pcap flows.pcap <exact.ba >/dev/null 2>&1
+    expect_equal "$(frames_of passed.pcap | wc -l)" "$(value_of out_frames <stdout)"
+done
+nfa2vhdl -o brief --look-back 0.00001 <exact.ba
+expect_equal 10 "$(value_of look_back_us <brief/design.tsv)"
+expect_equal yes "$(value_of line_on_chip <brief/design.tsv)"
+echo 'int stage = MY_IDS_FLOW_REG_STAGE_IN(1);' |
+    cc -std=c11 -Wall -Werror -include flows/my_ids_registers.h -fsyntax-only -x c -
+sed -i 's/^context.*/context\tpacket/' brief/design.tsv
+expect_refusal "design.tsv:[0-9]+: context cannot be 'packet'" nfa-check brief flows.pcap
+
 expect_refusal 'no design.tsv' nfa-check taken imix.pcap
 sed -i 's/^stage2_lanes.*/stage2_lanes\t3/' 'second one/design.tsv'
 expect_refusal "design.tsv:[0-9]+: stage2_lanes cannot be '3'" nfa-check 'second one' imix.pcap
