@@ -14,8 +14,8 @@
 #include "cli/make_variables.h"
 #include "cli/traffic.h"
 
-static const char *folder, *rate, *vars, *cache, *max_output, *output_budget;
-static cli_list disable, include_folders, train, test, tunnel_ports;
+static const char *folder, *rate, *cache, *max_output, *output_budget;
+static cli_list vars, disable, include_folders, train, test, tunnel_ports;
 static uint64_t jobs;
 
 static const cli_option own_options[] = {
@@ -24,7 +24,7 @@ static const cli_option own_options[] = {
     {"train", 0, "CAPTURE", "traffic to plan from; may be repeated", .list = &train},
     {"test", 0, "CAPTURE", "other traffic to report on; may be repeated", .list = &test},
     {"jobs", 'j', "N", "run N steps at once (default: one a processor)", .count = &jobs},
-    {"vars", 0, "FILE", "the variables that rules use", .text = &vars},
+    {"vars", 0, "FILE", "the variables that rules use; may be repeated", .list = &vars},
     CLI_TUNNEL_PORT_OPTION(&tunnel_ports),
     {"disable", 0, "FILE", "leave out the rules that suricata-update's disable.conf names",
      .list = &disable},
@@ -128,6 +128,16 @@ static void add_option(make_variables *variables, const char *variable, const ch
     make_add_word(variables, variable, value);
 }
 
+/* As flags, since make would split the words of `variable` at their spaces. */
+static void add_rule_inputs(make_variables *variables, const char *variable, const char *option,
+                            cli_list files) {
+    make_add_word(variables, variable, NULL);
+    for (size_t i = 0; i < files.count; i++) {
+        make_add_digest(variables, "NFASIEVE_RULES_DIGEST", files.at[i]);
+        add_option(variables, "NFASIEVE_RE2NFA_FLAGS", option, files.at[i]);
+    }
+}
+
 static void set_rules(make_variables *variables, cli_list rules) {
     for (size_t i = 0; i < rules.count; i++) {
         make_add_word(variables, "NFASIEVE_RULES", rules.at[i]);
@@ -138,15 +148,10 @@ static void set_rules(make_variables *variables, cli_list rules) {
         else
             make_add_digest(variables, "NFASIEVE_RULES_DIGEST", rules.at[i]);
     }
-    make_add_word(variables, "NFASIEVE_DISABLE", NULL);
-    for (size_t i = 0; i < disable.count; i++) {
-        make_add_digest(variables, "NFASIEVE_RULES_DIGEST", disable.at[i]);
-        add_option(variables, "NFASIEVE_RE2NFA_FLAGS", "--disable", disable.at[i]);
-    }
+    add_rule_inputs(variables, "NFASIEVE_VARS", "--vars", vars);
+    add_rule_inputs(variables, "NFASIEVE_DISABLE", "--disable", disable);
     for (size_t i = 0; i < include_folders.count; i++)
         add_option(variables, "NFASIEVE_RE2NFA_FLAGS", "--include-dir", include_folders.at[i]);
-    make_add_word(variables, "NFASIEVE_VARS", vars);
-    make_add_digest(variables, "NFASIEVE_RULES_DIGEST", vars);
     make_add_path(variables, "NFASIEVE_RULES_FOLDER", ".");
 }
 

@@ -25,7 +25,7 @@ nfasieve_test := $(or $(NFASIEVE_TEST),$(NFASIEVE_TRAIN))
 # and sets NFASIEVE_*_DIGEST to stand for their content.
 nfasieve_files = $(if $(NFASIEVE_RULES_DIGEST),,$1)
 nfasieve_in_rules_folder = cd $(or $(NFASIEVE_RULES_FOLDER),.)
-nfasieve_re2nfa_arguments = $(if $(NFASIEVE_VARS),--vars $(NFASIEVE_VARS)) \
+nfasieve_re2nfa_arguments = $(addprefix --vars ,$(NFASIEVE_VARS)) \
     $(addprefix --disable ,$(NFASIEVE_DISABLE)) $(NFASIEVE_RE2NFA_FLAGS) -- $(NFASIEVE_RULES)
 # Only re2nfa knows which files the folders and includes bring in.
 nfasieve_found := $(shell $(nfasieve_in_rules_folder) && \

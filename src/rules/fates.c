@@ -107,7 +107,7 @@ static ns_engines engines_of_file(const ns_rule_set *set, size_t first, ns_diale
                            entries[i].account.file == entries[first].account.file;
          i++)
         if (entries[i].syntax == NS_SYNTAX_SNORT && !entries[i].disabled &&
-            !entries[i].in_begin_block)
+            !entries[i].in_snort3_comment)
             ns_dialect_count(&poll, entries[i].account.text);
     return ns_dialect_engines(&poll, named);
 }
@@ -145,7 +145,7 @@ static bool translate_spellings(const ns_entry *entry, ns_translation blank, tra
 static const char *why_disabled(const ns_entry *entry, bool no_engine_loads_it) {
     if (entry->disabled && !entry->revived)
         return entry->disabled;
-    return entry->in_begin_block && no_engine_loads_it ? "between #begin and #end" : NULL;
+    return entry->in_snort3_comment && no_engine_loads_it ? "in a block comment" : NULL;
 }
 
 /* Sets the fate, and leaves at least one translation. */
@@ -168,8 +168,8 @@ static void judge_entry(ns_entry *entry, ns_translation blank, translations *rul
     if (entry->revived)
         ns_reasons_add(&rules->at[0].widened, "%s, but sets a flowbit that is read",
                        entry->disabled);
-    if (entry->in_begin_block)
-        ns_reasons_add(&rules->at[0].widened, "only Snort 3 skips what follows #begin");
+    if (entry->in_snort3_comment)
+        ns_reasons_add(&rules->at[0].widened, "in a block comment, which only Snort 3 skips");
     decide_fate(account, &rules->at[0]);
 }
 

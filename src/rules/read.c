@@ -64,7 +64,7 @@ static ns_entry new_entry(const reader *in, ns_syntax syntax, size_t line, char 
                       .syntax = syntax,
                       .definitions = in->set->variables.definitions.count,
                       .path_in_archive = file + in->file->archive_name_length,
-                      .in_begin_block = in->in_begin_block};
+                      .in_snort3_comment = in->in_begin_block};
 }
 
 static ns_entry entry_of_line(const reader *in, ns_syntax syntax, const char *line) {
@@ -122,6 +122,15 @@ static void read_in_begin_block(reader *in, char *line, const char *start) {
     } else if (is_pattern(start) && !ns_starts_with(start, "/*")) {
         NS_PUSH(in->set->entries, entry_of_line(in, NS_SYNTAX_PATTERN, start));
     }
+}
+
+/* Suricata complains of the comment's marks, and loads the rules between them. */
+static void read_in_c_comment(reader *in, const char *line) {
+    if (!in->lexer.in_comment || line[strlen(line) - 1] != ')' || !ns_starts_snort_rule(line))
+        return;
+    ns_entry entry = entry_of_line(in, NS_SYNTAX_SNORT, line);
+    entry.in_snort3_comment = true;
+    NS_PUSH(in->set->entries, entry);
 }
 
 static bool read_include(reader *in, const char *line, ns_error *error) {
@@ -196,6 +205,11 @@ static bool read_line(reader *in, char *line, ns_error *error) {
         ns_plain_spaces(start, in_string);
     if (!*start)
         return true;
+    if (in->lexer.in_comment) {
+        start = skip_comments(in, start);
+        if (!*start && in->lexer.text.count == 0)
+            read_in_c_comment(in, line);
+    }
     bool string_goes_on =
         in_string && !in->in_begin_block && (in->lexer.continued || !ns_starts_snort_rule(start));
     return read_words(in, line, string_goes_on ? add_to_rule(in, line) : start, error);

@@ -18,9 +18,9 @@ typedef struct {
     /* For a rule with a continued string: how each engine reads it, and its lines. */
     ns_spellings spellings;
     char *as_written;
-    char *refusal;       /* why a line that is no rule could not be followed */
-    bool in_begin_block; /* a comment to Snort 3, and a rule to the others */
-    char *disabled;      /* why, or NULL */
+    char *refusal;          /* why a line that is no rule could not be followed */
+    bool in_snort3_comment; /* #begin or the C kind, in which the others still see a rule */
+    char *disabled;         /* why, or NULL */
     /* ns_settle_bits decides these. */
     bool sets_read_bit; /* that an enabled rule reads */
     bool revived;       /* disabled, but the IDS runs it for such a bit, without its alert */

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Random lists of ports and addresses through real Snort 3 and Suricata: whatever either alerts on,
 # the automaton must match. Takes SEEDS, and RULES for each seed.
-# shellcheck source=tests/support/shell.bash disable=SC2016
+# shellcheck source=tests/support/shell.bash disable=SC2016,SC2317
 source "$(dirname "$0")/../support/shell.bash"
 
 nets='A=10.0.0.0/8 B=[10.1.0.0/16,2001:db8::/32] C=!$A D=[$A,!10.2.0.0/16] E=![10.1.1.1,2001:db9::/48]'

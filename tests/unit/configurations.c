@@ -59,7 +59,7 @@ START_TEST(variables_cannot_multiply_without_bound) {
     char text[4000] = "portvar P0 80\n";
     for (int i = 1; i < 30; i++)
         sprintf(text + strlen(text), "portvar P%d [$P%d,$P%d,!$P0,$P%d]\n", i, i - 1, i - 1, i - 1);
-    strcpy(text + strlen(text), "alert tcp any any -> any [$P29,1] (content:\"abc\";)");
+    sprintf(text + strlen(text), "alert tcp any any -> any [$P29,1] (content:\"abc\";)");
     ns_rule_set *set = ns_rule_set_new();
     ns_error error;
     ck_assert(ns_rule_set_parse(set, "a", text, strlen(text), &error));

@@ -36,7 +36,7 @@ START_TEST(lines_of_a_rule_file) {
                  "2@2=a # (b)");
     expect_rules("/* off\n" HEADER "(sid:1;)\n*/\n" HEADER
                  "\n(\n msg:\"a\"; # note\n# sid:7;\n /* x */ sid:2;\n)\n",
-                 "2@4=a");
+                 "1@2=" HEADER "(sid:1;) 2@4=a");
     expect_rules(HEADER "(sid:1; msg:\"a\n" HEADER "(msg:\"b\"; sid:2;)\ninclude more.rules\n",
                  "1@1! 2@2=b 3@3!");
     expect_rules("alert\u00a0http (msg:\"\u00a0\";\u00a0sid:2;)", "2@1=\u00a0");
@@ -71,7 +71,7 @@ START_TEST(what_snort_conf_holds_beside_rules) {
 }
 END_TEST
 
-START_TEST(only_snort3_knows_begin_and_end) {
+START_TEST(only_snort3_knows_block_comments) {
     const char *text = "#begin\nlog what (/* we) like\n" HEADER "(content:\"abc\"; sid:1;)\n" HEADER
                        "(content:\"|x|\"; sid:2;)\n#END\n" HEADER "(content:\"abc\"; sid:3;)\n";
     for (int snort3 = 0; snort3 < 2; snort3++) {
@@ -83,6 +83,11 @@ START_TEST(only_snort3_knows_begin_and_end) {
         ck_assert_int_eq(ns_rule_set_account(rules.set, 2)->fate, NS_FATE_EXACT);
         free_rules(&rules);
     }
+    compiled_rules rules = compile_rules("/* old:\n" HEADER "(content:\"abc\"; sid:1;)\n*/\n" HEADER
+                                         "(content:\"abc\", nocase; sid:2;)",
+                                         NULL, (ns_rule_options){0});
+    ck_assert_int_eq(rules.first->fate, NS_FATE_DISABLED);
+    free_rules(&rules);
     expect_rules("#beginning\n" HEADER "(msg:\"a\"; sid:1;)\nnonsense\n", "1@2=a 3@3!");
 }
 END_TEST
@@ -140,5 +145,5 @@ START_TEST(l7_filter_conventions) {
 END_TEST
 
 UNIT_TESTS(lines_of_a_pattern_list, lines_of_a_rule_file, where_a_rule_ends,
-           what_snort_conf_holds_beside_rules, only_snort3_knows_begin_and_end,
+           what_snort_conf_holds_beside_rules, only_snort3_knows_block_comments,
            each_engine_continues_a_string_in_its_way, l7_filter_conventions)
