@@ -242,6 +242,9 @@ ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns
     ns_nfa *all = ns_nfa_new();
     all->header = choose_header(set, options);
     ns_flow_set flow = {.signs.all = all};
+    for (size_t i = 0; i < set->entries.count && all->header == NS_HEADER_FIELDS; i++)
+        if (set->entries.at[i].sets_read_bit && !why_disabled(&set->entries.at[i], true))
+            ns_flow_set_note_setter(&flow, set->entries.at[i].account.text);
     all->context = options->context;
     ns_interner ids = {0};
     ns_engines engines = 0;

@@ -1,6 +1,6 @@
 #include "rules/flow_case.h"
 
-#include "rules/words.h"
+#include <string.h>
 
 void ns_flow_offer(ns_flow_case *job, ns_evidence evidence) {
     if (job->has_best && job->best.odds <= evidence.odds) {
@@ -10,32 +10,6 @@ void ns_flow_offer(ns_flow_case *job, ns_evidence evidence) {
     ns_evidence_free(&job->best);
     job->best = evidence;
     job->has_best = true;
-}
-
-static bool raises_alerts(const ns_translation *rule, const ns_snort_rule *fields) {
-    for (size_t i = 0; i < fields->options.count; i++) {
-        const ns_snort_option *option = &fields->options.at[i];
-        if (ns_is_listed("noalert", option->keyword) ||
-            (ns_is_listed("flowbits", option->keyword) && ns_is_listed("noalert", option->value)))
-            return false;
-    }
-    return !rule->revived;
-}
-
-static bool sets_bits(const ns_snort_rule *fields) {
-    for (size_t i = 0; i < fields->options.count; i++) {
-        const ns_snort_option *option = &fields->options.at[i];
-        if (ns_is_listed("flowbits xbits hostbits flowint", option->keyword) &&
-            !ns_is_listed("noalert", option->value))
-            return true;
-    }
-    return false;
-}
-
-/* A silent rule of another kind may be there to store files, or to let a flow pass. */
-static bool is_idle(const ns_translation *rule, const ns_snort_rule *fields) {
-    return !raises_alerts(rule, fields) && sets_bits(fields) && !rule->sets_read_bit &&
-           !ns_snort_find(fields, "filestore") && !ns_snort_find(fields, "flowvar");
 }
 
 static void note_buffers(ns_translation *rule, const ns_reading *reading) {
@@ -49,8 +23,12 @@ static void note_buffers(ns_translation *rule, const ns_reading *reading) {
 static bool add_case(ns_flow_case job, ns_error *error) {
     if (!ns_flow_find_scope(&job, error))
         return false;
-    if (is_idle(job.rule, job.fields)) {
+    if (ns_flow_is_idle(&job)) {
         ns_reasons_add(&job.rule->widened, "raises no alert, and no rule reads its bits");
+        return true;
+    }
+    if (ns_flow_follows_setter(&job)) {
+        ns_reasons_add(&job.rule->widened, "by the rules that set its flowbit");
         return true;
     }
     ns_flow_offer_fields(&job);
@@ -59,6 +37,10 @@ static bool add_case(ns_flow_case job, ns_error *error) {
         ns_reasons_add(&job.rule->widened, "%s", job.best.about);
     else
         ns_reasons_add_all(&job.rule->widened, &job.reading->widened);
+    for (size_t i = 0; i < job.best.guards.count; i++)
+        if (strcmp(job.best.guards.at[i].names, NS_ELSEWHERE) == 0)
+            ns_reasons_add(&job.rule->widened, "with " NS_GUARD_PREFIX "%s-" NS_ELSEWHERE,
+                           job.best.guards.at[i].argument);
     ns_evidence_join(&job.rule->evidence, job.best);
     return true;
 }

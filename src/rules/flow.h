@@ -10,6 +10,7 @@ typedef struct {
     ns_patterns patterns;
     ns_signs signs;
     ns_guards guards;
+    ns_interner set_bits; /* the flowbits that some rule sets */
 } ns_flow_set;
 
 /* One way to know of a match. Zero it to start. The scopes are in the rule's pool. */
@@ -24,6 +25,8 @@ void ns_evidence_free(ns_evidence *evidence);
 /* Takes `more`. */
 void ns_evidence_join(ns_evidence *evidence, ns_evidence more);
 
+/* Call it for each enabled rule, before any is translated. */
+void ns_flow_set_note_setter(ns_flow_set *set, const char *text);
 void ns_flow_set_add(ns_flow_set *set, uint32_t rule, const ns_evidence *evidence);
 /* Adds the guards. */
 void ns_flow_set_finish(ns_flow_set *set);

@@ -56,15 +56,21 @@ ns_scopes ns_flow_in_service(const ns_flow_case *job, const ns_wire_service *ser
 /* Takes `payload`, which may be NULL. */
 void ns_flow_add_sign(ns_evidence *evidence, ns_scopes scopes, ns_nfa *payload);
 /* `names` may be NULL. */
-void ns_flow_add_guards(const ns_flow_case *job, ns_evidence *evidence, ns_scopes scopes,
-                        const char *names, const char *argument);
+void ns_flow_add_guards(ns_evidence *evidence, ns_scopes scopes, const char *names,
+                        const char *argument);
+
+/* flow_bits.c */
+
+/* It raises no alert, and no rule reads the bits that it sets. */
+bool ns_flow_is_idle(const ns_flow_case *job);
+bool ns_flow_follows_setter(const ns_flow_case *job);
 
 /* flow_facts.c */
 
 /* Narrows by the options about a packet's headers. */
 ns_scopes ns_flow_with_facts(const ns_flow_case *job, ns_scopes scopes);
-/* Whether all its packets have SYN set. */
-bool ns_flow_is_about_syn(const ns_flow_case *job, ns_scopes scopes);
+/* Whether each of the packets has SYN, FIN or RST set. */
+bool ns_flow_always_passes(const ns_flow_case *job, ns_scopes scopes);
 
 /* flow_text.c */
 
@@ -74,6 +80,8 @@ bool ns_flow_row(const ns_flow_case *job, const ns_buffer *buffer, ns_wire_buffe
  * NULL if that is nothing. A transform may set row->escapes. */
 ns_nfa *ns_flow_text(const ns_flow_case *job, const ns_buffer *buffer, const ns_rule_part *part,
                      ns_wire_buffer *row, double *odds);
+/* The same for what must not be among a head's names of headers. */
+ns_nfa *ns_flow_missing_names(const ns_flow_case *job, const ns_buffer *buffer);
 /* Takes `text`. */
 ns_nfa *ns_flow_framed(const ns_flow_case *job, const ns_wire_buffer *row, ns_nfa *text);
 

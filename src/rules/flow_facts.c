@@ -6,7 +6,7 @@
 #include "rules/flow_case.h"
 #include "rules/words.h"
 
-enum { TCP_SYN = 0x02, TCP_PUSH = 0x08 };
+enum { TCP_FIN_SYN_RST = 0x07, TCP_PUSH = 0x08 };
 
 /* With a leading zero, some versions read octal. */
 static bool take_number(const char **at, uint64_t *value) {
@@ -196,9 +196,9 @@ ns_scopes ns_flow_with_facts(const ns_flow_case *job, ns_scopes scopes) {
     return with_length(job, scopes);
 }
 
-bool ns_flow_is_about_syn(const ns_flow_case *job, ns_scopes scopes) {
+bool ns_flow_always_passes(const ns_flow_case *job, ns_scopes scopes) {
     ns_pool *pool = job->pool;
-    ns_ranges with = ns_ranges_of_bytes(pool, passing((bit_test){TCP_SYN, .mode = '+'}));
+    ns_ranges with = ns_ranges_of_bytes(pool, passing((bit_test){TCP_FIN_SYN_RST, .mode = '*'}));
     ns_ranges without = ns_other_values(pool, NS_SCOPE_FLAGS_OR_TYPE, with);
     ns_ranges not_tcp =
         ns_other_values(pool, NS_SCOPE_PROTOCOL, ns_one_range(pool, IPPROTO_TCP, IPPROTO_TCP));

@@ -13,6 +13,7 @@ enum { MOST_FIELDS = 16 };
 #define FAST_PATTERN 1e-2
 /* That a packet is a head at all. */
 #define IS_HEAD 0.1
+#define LACKS_HEADER 0.3
 
 typedef struct {
     ns_wire_buffer row;
@@ -29,6 +30,16 @@ typedef struct {
 static int rarer_first(const void *left, const void *right) {
     const field *a = left, *b = right;
     return a->odds != b->odds ? NS_COMPARE(a->odds, b->odds) : NS_COMPARE(a->index, b->index);
+}
+
+static void add_missing_names(const ns_flow_case *job, fields *found, const ns_buffer *buffer,
+                              ns_wire_buffer row) {
+    ns_nfa *text = found->count < MOST_FIELDS ? ns_flow_missing_names(job, buffer) : NULL;
+    if (text) {
+        found->at[found->count] =
+            (field){row, ns_flow_framed(job, &row, text), LACKS_HEADER, found->count};
+        found->count++;
+    }
 }
 
 static void add_field(const ns_flow_case *job, fields *found, const ns_buffer *buffer,
@@ -57,6 +68,8 @@ static fields find_fields(const ns_flow_case *job) {
             (row.place > NS_IN_EITHER_HEAD && row.place != NS_IN_QUESTION &&
              row.place != NS_IN_HELLO))
             continue;
+        if (row.spell == ns_spelt_as_header_lines)
+            add_missing_names(job, &found, buffer, row);
         if (!row.in_lines)
             add_field(job, &found, buffer, NULL, row);
         for (size_t k = 0; k < job->reading->parts.count && row.in_lines; k++)
@@ -67,15 +80,14 @@ static fields find_fields(const ns_flow_case *job) {
     return found;
 }
 
-static void add_field_guards(const ns_flow_case *job, ns_evidence *evidence, ns_scopes scopes,
-                             const ns_wire_buffer *row) {
-    ns_flow_add_guards(job, evidence, scopes, row->guards, NULL);
+static void add_field_guards(ns_evidence *evidence, ns_scopes scopes, const ns_wire_buffer *row) {
+    ns_flow_add_guards(evidence, scopes, row->guards, NULL);
     if (row->header) {
-        ns_flow_add_guards(job, evidence, scopes, "http-chunks", NULL);
-        ns_flow_add_guards(job, evidence, scopes, NS_REPEATED_HEADER, row->header);
+        ns_flow_add_guards(evidence, scopes, "http-chunks", NULL);
+        ns_flow_add_guards(evidence, scopes, NS_REPEATED_HEADER, row->header);
     }
     if (row->escapes)
-        ns_flow_add_guards(job, evidence, scopes,
+        ns_flow_add_guards(evidence, scopes,
                            row->place > NS_IN_EITHER_HEAD  ? "escapes"
                            : row->alphabet && !row->header ? "http-uri-escapes"
                                                            : "http-head-escapes",
@@ -97,18 +109,18 @@ static ns_evidence from_head(const ns_flow_case *job, const fields *found, ns_di
         if (next->row.place != (ns_place)direction &&
             !(shared && next->row.place == NS_IN_EITHER_HEAD))
             continue;
-        uint32_t room = evidence.odds < IS_HEAD ? 0 : next->wire->state_count;
-        ns_nfa *both =
-            ns_single_intersect(head, next->wire, NS_MAX(job->rule->budget, 2 * room + 100));
+        ns_nfa *both = ns_single_intersect(head, next->wire, job->rule->budget);
+        if (!both && evidence.odds == IS_HEAD)
+            both = ns_nfa_copy(next->wire);
         if (!both)
             continue;
         ns_nfa_replace(&head, both);
         evidence.odds *= next->odds;
-        add_field_guards(job, &evidence, scopes, &next->row);
+        add_field_guards(&evidence, scopes, &next->row);
     }
     ns_flow_add_sign(&evidence, scopes, head);
     ns_flow_add_guards(
-        job, &evidence, scopes,
+        &evidence, scopes,
         request ? "http-request-line http-request-head http-request-syntax http2 tcp-urgent"
                 : "http-status-line http-response-head http-response-syntax http2 tcp-urgent",
         NULL);
@@ -141,8 +153,8 @@ static void offer_name(ns_flow_case *job, const field *name) {
     ns_flow_add_sign(&evidence,
                      ns_scopes_over(job->pool, scopes, question ? IPPROTO_UDP : IPPROTO_TCP),
                      ns_nfa_copy(name->wire));
-    add_field_guards(job, &evidence, scopes, &name->row);
-    ns_flow_add_guards(job, &evidence, scopes, question ? NULL : "tcp-urgent", NULL);
+    add_field_guards(&evidence, scopes, &name->row);
+    ns_flow_add_guards(&evidence, scopes, question ? NULL : "tcp-urgent", NULL);
     ns_flow_offer(job, evidence);
 }
 

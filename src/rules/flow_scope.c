@@ -196,7 +196,7 @@ ns_scopes ns_flow_in_service(const ns_flow_case *job, const ns_wire_service *ser
     if (service->greeting || service->reply) {
         char *name =
             ns_pool_keep(job->pool, ns_copy_span(service->names, strcspn(service->names, " ")));
-        ns_flow_add_guards(job, evidence, scopes, NS_ELSEWHERE, name);
+        ns_flow_add_guards(evidence, scopes, NS_ELSEWHERE, name);
     } else if (!job->rule->options->ports) {
         return scopes;
     }
@@ -210,9 +210,8 @@ void ns_flow_add_sign(ns_evidence *evidence, ns_scopes scopes, ns_nfa *payload) 
         ns_nfa_free(payload);
 }
 
-void ns_flow_add_guards(const ns_flow_case *job, ns_evidence *evidence, ns_scopes scopes,
-                        const char *names, const char *argument) {
+void ns_flow_add_guards(ns_evidence *evidence, ns_scopes scopes, const char *names,
+                        const char *argument) {
     if (names && scopes.count > 0)
-        NS_PUSH(evidence->guards,
-                (ns_guard_need){names, argument, ns_scopes_ports(job->pool, scopes)});
+        NS_PUSH(evidence->guards, (ns_guard_need){names, argument, scopes});
 }

@@ -33,5 +33,6 @@ void ns_flow_set_finish(ns_flow_set *set) {
 void ns_flow_set_free(ns_flow_set *set) {
     ns_patterns_free(&set->patterns);
     ns_signs_free(&set->signs);
+    ns_interner_free(&set->set_bits);
     ns_guards_free(&set->guards);
 }

@@ -1,15 +1,16 @@
 /* Evidence from what TCP may cut up anywhere: bodies, files, and the payload itself. The parts of a
  * rule may then lie in different segments, so each is offered alone. A datagram has them all. */
 #include <netinet/in.h>
+#include <string.h>
 
-#include "regex/rewrite.h"
+#include "regex/product.h"
 #include "rules/conjunction.h"
 #include "rules/flow_case.h"
 #include "rules/words.h"
 #include "wire/odds.h"
 #include "wire/pieces.h"
 
-enum { DATAGRAM_BYTES = 500 };
+enum { DATAGRAM_BYTES = 500, MOST_JOINED_STATES = 100 };
 
 /* The rule's author has seen more traffic than our guesses have. */
 #define FAST_PATTERN 1e-2
@@ -17,6 +18,7 @@ enum { DATAGRAM_BYTES = 500 };
 #define BODY_GUARDS 1e-7
 /* No search is worth trying against evidence that is this rare. */
 #define UNBEATEN 1e-9
+#define WEAK 1e-8
 
 #define BODY_START "(?:.*\n\r?\n)?"
 
@@ -50,10 +52,12 @@ static void add_carrier(const ns_flow_case *job, ns_evidence *evidence, const ns
     scopes = over_tcp(job, scopes, true);
     ns_flow_add_sign(evidence, scopes, ns_nfa_copy(segments));
     const char *guards[] = {body_guards(row, service), row->guards, "tcp-urgent",
-                            row->escapes ? "escapes" : NULL,
+                            !row->escapes               ? NULL
+                            : direction == NS_TO_SERVER ? "http-body-escapes"
+                                                        : "escapes",
                             service->on_both_ports ? "ftp-control" : NULL};
     for (size_t i = 0; i < NS_LENGTH(guards); i++)
-        ns_flow_add_guards(job, evidence, scopes, guards[i], NULL);
+        ns_flow_add_guards(evidence, scopes, guards[i], NULL);
 }
 
 /* On ports that the rule names, a file that is not plain in the stream needs its service's greeting
@@ -101,8 +105,8 @@ static void offer_in_service(ns_flow_case *job, const ns_wire_buffer *row, const
                                           row->computed ? 0 : evidence.odds, &evidence);
     ns_flow_add_sign(&evidence, over_tcp(job, scopes, true), segments);
     ns_flow_add_sign(&evidence, over_tcp(job, scopes, false), wire);
-    ns_flow_add_guards(job, &evidence, over_tcp(job, scopes, true), "tcp-urgent", NULL);
-    ns_flow_add_guards(job, &evidence, scopes, row->escapes ? "escapes" : NULL, NULL);
+    ns_flow_add_guards(&evidence, over_tcp(job, scopes, true), "tcp-urgent", NULL);
+    ns_flow_add_guards(&evidence, scopes, row->escapes ? "escapes" : NULL, NULL);
     if (row->computed) {
         evidence.odds = 0.1;
         const ns_wire_service *quic = ns_wire_service_named("quic");
@@ -142,8 +146,8 @@ static ns_scopes raw_scopes(const ns_flow_case *job, bool tcp, double odds, ns_e
         ns_scopes own =
             over_tcp(job, ns_flow_in_service(job, service, job->direction, odds, evidence), tcp);
         scopes = ns_scopes_union(job->pool, scopes, own);
-        ns_flow_add_guards(job, evidence, own,
-                           service && service->on_both_ports ? "ftp-control" : NULL, NULL);
+        ns_flow_add_guards(evidence, own, service && service->on_both_ports ? "ftp-control" : NULL,
+                           NULL);
     }
     return scopes;
 }
@@ -177,18 +181,17 @@ static ns_framing find_framing(const ns_flow_case *job) {
 
 /* Snort inspects the payload of some services only after it has decoded it. */
 static void add_stream_guards(const ns_flow_case *job, ns_evidence *evidence, ns_scopes scopes) {
-    ns_flow_add_guards(job, evidence, scopes, "tcp-urgent", NULL);
+    ns_flow_add_guards(evidence, scopes, "tcp-urgent", NULL);
     if (job->engine == NS_SURICATA)
         return;
     if (job->engine == NS_SNORT3 &&
         (job->service_count == 0 || may_meet(job, ns_wire_service_named("http"))))
-        ns_flow_add_guards(job, evidence, scopes, "http2 http-compression http-chunks utf-16",
-                           NULL);
+        ns_flow_add_guards(evidence, scopes, "http2 http-compression http-chunks utf-16", NULL);
     if (may_meet(job, ns_wire_service_named("telnet")) ||
         may_meet(job, ns_wire_service_named("ftp")))
-        ns_flow_add_guards(job, evidence, scopes, "telnet-commands", NULL);
+        ns_flow_add_guards(evidence, scopes, "telnet-commands", NULL);
     if (may_meet(job, ns_wire_service_named("sunrpc")))
-        ns_flow_add_guards(job, evidence, scopes, "rpc-fragments", NULL);
+        ns_flow_add_guards(evidence, scopes, "rpc-fragments", NULL);
 }
 
 static bool is_raw(const ns_rule_part *part) {
@@ -200,21 +203,17 @@ static bool is_shifted(const ns_flow_case *job) {
     return job->engine != NS_SURICATA && ns_is_listed("ip", job->fields->protocol);
 }
 
-/* The same for a stream. NULL if it asks nothing. */
-static ns_nfa *raw_stream(const ns_flow_case *job, const ns_rule_part *part, ns_framing framing,
-                          bool *escapes) {
+/* Takes `text`, and puts it where in a stream an inspection may start and end. */
+static ns_nfa *in_stream(const ns_flow_case *job, ns_nfa *text, ns_framing framing) {
     ns_wire_buffer row = {0};
-    double odds;
-    ns_nfa *text = ns_flow_text(job, part->buffer, part, &row, &odds);
-    *escapes = row.escapes;
-    if (text && framing != NS_AFTER_RECORDS && !is_shifted(job)) {
+    if (framing != NS_AFTER_RECORDS && !is_shifted(job)) {
         ns_nfa_replace(&text, ns_reshape_ending_with_line(text));
         row.after = "\\z";
         row.before = ns_is_floating(text)        ? ""
                      : framing == NS_AFTER_LINES ? "(?:.*\n)?"
                                                  : "(?:.*[\r\n]\n)?";
     }
-    return text ? ns_flow_framed(job, &row, text) : NULL;
+    return ns_flow_framed(job, &row, text);
 }
 
 /* All the parts in one payload. NULL if they ask nothing. */
@@ -245,11 +244,21 @@ static bool has_raw_parts_only(const ns_flow_case *job) {
     return true;
 }
 
-/* A SYN passes anyway, and is all that the IDS needs of its flow. Marking by it would let through
- * every flow between the rule's hosts and ports. */
+/* SYN, FIN and RST pass anyway. Where the IDS needs no more of the flow, and the rule picks none
+ * out, marking by them would only let every flow through. */
 static bool passes_unmarked(const ns_flow_case *job, ns_scopes scopes) {
-    return !job->rule->sets_read_bit && has_raw_parts_only(job) && !job->names_ports &&
-           ns_flow_is_about_syn(job, scopes) &&
+    const ns_snort_option *flow = ns_snort_find(job->fields, "flow");
+    for (size_t i = 0; i < job->fields->options.count; i++) {
+        const char *keyword = job->fields->options.at[i].keyword;
+        if (ns_keyword_of(keyword).role != NS_KEYWORD_NOTE &&
+            !ns_is_listed(
+                "flags tcp.flags ack seq window dsize ttl tos id fragbits ipopts threshold "
+                "detection_filter",
+                keyword))
+            return false;
+    }
+    return (!flow || !strcasestr(flow->value, "established")) && job->service_count == 0 &&
+           !job->names_ports && ns_flow_always_passes(job, scopes) &&
            ns_ranges_size(scopes.at[0].of[NS_SCOPE_SOURCE]) > UINT16_MAX &&
            ns_ranges_size(scopes.at[0].of[NS_SCOPE_SECOND_WORD]) > UINT16_MAX;
 }
@@ -267,40 +276,67 @@ static ns_evidence from_packets(const ns_flow_case *job, bool tcp, bool with_pay
     if (!has_raw_parts_only(job) || job->service_count > 0 || !with_payload)
         evidence.about = payload ? "by its payload" : "by its headers and service alone";
     if (!payload && passes_unmarked(job, scopes)) {
-        evidence.about = "about SYN frames, which always pass";
+        evidence.about = "about SYN, FIN or RST frames, which always pass";
         return evidence;
     }
     ns_flow_add_sign(&evidence, scopes, payload);
-    ns_flow_add_guards(job, &evidence, scopes, escapes ? "escapes" : NULL, NULL);
+    ns_flow_add_guards(&evidence, scopes, escapes ? "escapes" : NULL, NULL);
     return evidence;
 }
 
+typedef struct {
+    ns_nfa *segments;
+    double odds;
+} choice;
+
+/* Takes `text`. */
+static void consider(const ns_flow_case *job, choice *best, const ns_rule_part *part,
+                     ns_nfa *text) {
+    double odds;
+    ns_nfa *segments = cut_up(in_stream(job, text, find_framing(job)), part, &odds);
+    if (odds < best->odds) {
+        ns_nfa_replace(&best->segments, segments);
+        best->odds = odds;
+    } else {
+        ns_nfa_free(segments);
+    }
+}
+
+/* Parts at fixed places, and any within a fixed length, may say more together than each alone. */
 static ns_evidence from_stream(const ns_flow_case *job) {
-    ns_framing framing = find_framing(job);
-    ns_evidence evidence = {.about = "by a piece of its stream", .odds = 1};
-    ns_nfa *best = NULL;
-    bool best_escapes = false;
+    choice best = {NULL, 1};
+    ns_nfa *together = NULL;
+    unsigned joined = 0;
+    bool escapes = false;
     for (size_t i = 0; i < job->reading->parts.count; i++) {
         const ns_rule_part *part = &job->reading->parts.at[i];
-        bool escapes = false;
-        double odds = 1;
-        ns_nfa *next =
-            is_raw(part) && !part->length_only ? raw_stream(job, part, framing, &escapes) : NULL;
-        next = next ? cut_up(next, part, &odds) : NULL;
-        if (odds < evidence.odds) {
-            ns_nfa_replace(&best, next);
-            evidence.odds = odds;
-            best_escapes = escapes;
+        ns_wire_buffer row = {0};
+        double odds;
+        ns_nfa *text = is_raw(part) ? ns_flow_text(job, part->buffer, part, &row, &odds) : NULL;
+        if (!text)
+            continue;
+        escapes |= row.escapes;
+        ns_nfa *more =
+            together ? ns_single_intersect(together, text, MOST_JOINED_STATES) : ns_nfa_copy(text);
+        if (more && more->accepts.count > 0) {
+            ns_nfa_replace(&together, more);
+            joined++;
         } else {
-            ns_nfa_free(next);
+            ns_nfa_free(more);
         }
+        consider(job, &best, part, text);
     }
-    if (!best)
+    if (joined > 1 && best.odds > WEAK && !is_shifted(job))
+        consider(job, &best, NULL, together);
+    else
+        ns_nfa_free(together);
+    if (!best.segments)
         return from_packets(job, true, false);
+    ns_evidence evidence = {.about = "by a piece of its stream", .odds = best.odds};
     ns_scopes scopes = raw_scopes(job, true, evidence.odds, &evidence);
-    ns_flow_add_sign(&evidence, scopes, best);
+    ns_flow_add_sign(&evidence, scopes, best.segments);
     add_stream_guards(job, &evidence, scopes);
-    ns_flow_add_guards(job, &evidence, scopes, best_escapes ? "escapes" : NULL, NULL);
+    ns_flow_add_guards(&evidence, scopes, escapes ? "escapes" : NULL, NULL);
     return evidence;
 }
 

@@ -3,13 +3,14 @@
 
 #include "base/text.h"
 #include "regex/compile.h"
+#include "regex/product.h"
 #include "rules/conjunction.h"
 #include "rules/flow_case.h"
 #include "rules/words.h"
 #include "wire/odds.h"
 #include "wire/pieces.h"
 
-enum { FIELD_BYTES = 50, LONGEST_HEADER_NAME = 64 };
+enum { FIELD_BYTES = 50, LONGEST_HEADER_NAME = 64, MOST_NAME_STATES = 120 };
 /* Negations are worth their states only for a text that is commoner than this. */
 #define WEAK 1e-7
 
@@ -88,7 +89,9 @@ ns_nfa *ns_flow_text(const ns_flow_case *job, const ns_buffer *buffer, const ns_
     ns_nfa *text =
         part ? ns_compile_expr(job->pool, part->expr, false, job->rule->budget, &job->rule->widened)
              : all_parts(job, buffer, false);
-    if (!part && has_negations(job, buffer) && (!text || ns_odds(text, FIELD_BYTES) > WEAK))
+    /* A negation holds only at the text's end, so that must show. */
+    if (!part && (row->after || row->header) && has_negations(job, buffer) &&
+        (!text || ns_odds(text, FIELD_BYTES) > WEAK))
         ns_nfa_replace(&text, all_parts(job, buffer, true));
     for (size_t i = buffer->transform_count; text && i-- > 0;)
         ns_nfa_replace(&text, undo_transform(buffer->transforms[i].name, text, row));
@@ -104,6 +107,46 @@ ns_nfa *ns_flow_text(const ns_flow_case *job, const ns_buffer *buffer, const ns_
     if (row->spell)
         ns_nfa_replace(&text, row->spell(text));
     return text;
+}
+
+/* Only a pattern that stays within one name means the same when a header is repeated. */
+static bool is_about_one_name(const ns_flow_case *job, ns_expr expr) {
+    ns_reasons widened = {0};
+    ns_nfa *text = ns_compile_expr(job->pool, expr, false, job->rule->budget, &widened);
+    bool one = widened.count == 0 && ns_is_floating(text);
+    bool *inside = NS_NEW(bool, text->state_count); /* two bytes or more into a match */
+    for (size_t e = 0; e < text->edges.count; e++)
+        inside[text->edges.at[e].to] |= text->edges.at[e].from != text->initial.at[0];
+    for (size_t e = 0; e < text->edges.count && one; e++) {
+        ns_edge edge = text->edges.at[e];
+        bool feed = ns_byteset_has(text->sets.at[edge.set], '\n');
+        one = edge.page == NS_PAGE_BYTES &&
+              (!feed || !inside[edge.from] || ns_nfa_is_final(text, edge.to));
+    }
+    free(inside);
+    ns_reasons_free(&widened);
+    ns_nfa_free(text);
+    return one;
+}
+
+ns_nfa *ns_flow_missing_names(const ns_flow_case *job, const ns_buffer *buffer) {
+    ns_nfa *names = NULL;
+    for (size_t i = 0; i < job->reading->parts.count && buffer->transform_count == 0; i++) {
+        const ns_rule_part *part = &job->reading->parts.at[i];
+        if (part->buffer != buffer || !part->negated || !is_about_one_name(job, part->expr))
+            continue;
+        ns_nfa *without = ns_compile_expr(job->pool, ns_expr_lookahead(job->pool, part->expr, true),
+                                          false, job->rule->budget, &job->rule->widened);
+        const ns_nfa *so_far =
+            names ? names : ns_pattern(job->patterns, "\r\n(?:[^\r\n:]+\r\n)*\r\n\\z");
+        ns_nfa *both = ns_single_intersect(so_far, without, MOST_NAME_STATES);
+        if (both)
+            ns_nfa_replace(&names, both);
+        ns_nfa_free(without);
+    }
+    if (names)
+        ns_nfa_replace(&names, ns_spelt_with_values(names));
+    return names;
 }
 
 ns_nfa *ns_flow_framed(const ns_flow_case *job, const ns_wire_buffer *row, ns_nfa *text) {

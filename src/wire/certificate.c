@@ -140,7 +140,7 @@ static ns_state add_heads(ns_nfa *draft, ns_state from) {
 
 ns_nfa *ns_spelt_as_der_name(const ns_nfa *text) {
     ns_nfa *draft = ns_nfa_copy(text);
-    runner run = {text};
+    runner run = {.text = text};
     for (ns_state state = 0; state < text->state_count; state++) {
         if (ns_nfa_is_final(text, state))
             continue;
@@ -163,7 +163,7 @@ ns_nfa *ns_spelt_as_der_name(const ns_nfa *text) {
 ns_nfa *ns_spelt_as_bytes(const ns_nfa *text) {
     static const char digits[] = "0123456789abcdef";
     ns_nfa *draft = ns_nfa_copy(text);
-    runner run = {text};
+    runner run = {.text = text};
     draft->edges.count = 0;
     for (ns_state state = 0; state < text->state_count; state++) {
         for (uint32_t e = text->first_edge[state]; e < text->first_edge[state + 1]; e++)

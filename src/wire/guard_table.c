@@ -53,7 +53,7 @@ static ns_nfa *odd_server_name(ns_patterns *patterns) {
     ns_nfa *name = name_ended_by(ns_byteset_not(ns_byteset_range('!', '~')));
     ns_nfa_add_edge(name, 0, LONGEST_NAME + 2, goes_on->sets.at[0]);
     name = ns_reshape_finish(name);
-    ns_nfa *texts = ns_single_intersect(name, ns_pattern(patterns, ".(?:[!-~\\x16]|\\z)"), BUDGET);
+    ns_nfa *texts = ns_single_intersect(name, ns_pattern(patterns, ".[!-~]"), BUDGET);
     ns_nfa_free(name);
     return behind(patterns, NS_NAME_EXTENSION, texts);
 }
@@ -103,6 +103,9 @@ static const ns_guard_row rows[] = {
     {"escapes", .about = "such an escape in a body or stream, for rules that decode it",
      ".*" ODD_ESCAPE, .may_be_cut = true},
     {"escapes", .pattern = ".*" ODD_ESCAPE, .udp = true},
+    {"http-body-escapes",
+     .about = "such an escape in an HTTP request, for rules that decode its body", ".*" ODD_ESCAPE,
+     .may_be_cut = true, .to_target = true},
     {"http-compression", .about = "a compressed HTTP body",
      ".*\\s(?i:Content-Encoding)[^:\n]*:(?! identity\r\n[^ \t])", .may_be_cut = true},
     {"http-chunks", .about = "an HTTP body in chunks, which can end with more headers",
@@ -129,7 +132,7 @@ static const ns_guard_row rows[] = {
     {"dns-over-tcp", .about = "DNS over TCP", "."},
     {"tls-name", .about = "a TLS server name that is cut in two, is not text, or has no plain end",
      .make = odd_server_name},
-    {"tls-name", .pattern = NS_CUT_NAME_EXTENSION "[^\\0][!-~]*(?:\\x16(?:\\x03|\\z)|\\z)"},
+    {"tls-name", .pattern = NS_CUT_NAME_EXTENSION "[!-~]+(?:\\x16(?:\\x03|\\z)|\\z)"},
     {"tcp-urgent", .about = "urgent TCP data, which an IDS may take out of the stream", ".",
      .tcp_flags = TCP_URGENT},
     {"telnet-commands", .about = "Telnet commands, which Snort takes out of Telnet and FTP",

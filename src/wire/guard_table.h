@@ -12,6 +12,7 @@ typedef struct {
     bool may_be_cut;   /* the pattern is on the stream, not on a segment */
     const char *ports; /* in place of the rules' */
     bool any_port;
+    bool to_target;     /* only toward the rules' target ports */
     unsigned tcp_flags; /* that must be set */
 } ns_guard_row;
 

@@ -11,23 +11,38 @@
 /* Merging at every need would take quadratic time. */
 enum { UNMERGED_RANGES = 4096 };
 
+typedef struct ns_guarded_ports {
+    ns_ranges either, target;
+} guarded_ports;
+
+static void add_ports(ns_ranges *all, ns_ranges more) {
+    ns_ranges_append(all, &more);
+    if (all->count % UNMERGED_RANGES < more.count)
+        ns_ranges_merge(all);
+}
+
 void ns_guards_need(ns_guards *guards, ns_guard_need need) {
+    ns_pool pool = {0};
+    ns_ranges either = ns_scopes_ports(&pool, need.scopes);
     for (const char *name = need.names; *(name += strspn(name, " ")); name += strcspn(name, " ")) {
         char *key =
             ns_format("%.*s %s", (int)strcspn(name, " "), name, need.argument ? need.argument : "");
         uint32_t index = ns_intern(&guards->names, key, strlen(key));
         free(key);
         if (index == guards->ports.count)
-            NS_PUSH(guards->ports, (ns_ranges){0});
-        ns_ranges_append(&guards->ports.at[index], &need.ports);
-        if (guards->ports.at[index].count % UNMERGED_RANGES < need.ports.count)
-            ns_ranges_merge(&guards->ports.at[index]);
+            NS_PUSH(guards->ports, (guarded_ports){.either = {0}});
+        add_ports(&guards->ports.at[index].either, either);
+        for (size_t i = 0; i < need.scopes.count; i++)
+            add_ports(&guards->ports.at[index].target, need.scopes.at[i].of[NS_SCOPE_TARGET_PORT]);
     }
+    ns_pool_free(&pool);
 }
 
 void ns_guards_free(ns_guards *guards) {
-    for (size_t i = 0; i < guards->ports.count; i++)
-        free(guards->ports.at[i].at);
+    for (size_t i = 0; i < guards->ports.count; i++) {
+        free(guards->ports.at[i].either.at);
+        free(guards->ports.at[i].target.at);
+    }
     free(guards->ports.at);
     ns_interner_free(&guards->names);
 }
@@ -36,6 +51,7 @@ typedef struct {
     ns_patterns *patterns;
     ns_signs *signs;
     ns_pool pool;
+    ns_ranges target_ports;   /* of the guard at hand */
     uint32_t repeated_header; /* the rule for all of those, once there is one */
 } installer;
 
@@ -60,6 +76,9 @@ static void add_row(installer *job, uint32_t rule, const ns_guard_row *row, ns_s
         scopes = ns_every_packet(pool);
     if (row->ports)
         scopes = ns_scopes_on_either_port(pool, scopes, ns_listed_ports(pool, row->ports));
+    if (row->to_target)
+        scopes =
+            ns_scopes_where(pool, ns_every_packet(pool), NS_SCOPE_TARGET_PORT, job->target_ports);
     ns_byteset flags = {{0}};
     for (unsigned value = 0; value < 256; value++)
         if ((value & row->tcp_flags) == row->tcp_flags)
@@ -128,8 +147,10 @@ void ns_guards_add(const ns_guards *guards, ns_patterns *patterns, ns_signs *sig
         char *argument =
             ns_pool_keep(&job.pool, ns_copy_string(ns_interner_key(&guards->names, i, NULL)));
         const char *name = strsep(&argument, " ");
-        ns_ranges ports = {0};
-        ns_ranges_append(&ports, &guards->ports.at[i]);
+        ns_ranges ports = {0}, target = {0};
+        ns_ranges_append(&ports, &guards->ports.at[i].either);
+        ns_ranges_append(&target, &guards->ports.at[i].target);
+        job.target_ports = ns_kept_ranges(&job.pool, target);
         ns_scopes scopes = ns_scopes_on_either_port(&job.pool, ns_every_packet(&job.pool),
                                                     ns_kept_ranges(&job.pool, ports));
         if (strcmp(name, NS_REPEATED_HEADER) == 0)

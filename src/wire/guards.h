@@ -12,13 +12,13 @@
 typedef struct {
     const char *names;    /* one or more, with spaces between */
     const char *argument; /* of NS_REPEATED_HEADER, the header; of NS_ELSEWHERE, the service */
-    ns_ranges ports;      /* of either side */
+    ns_scopes scopes;     /* of the rule, of which only the ports count */
 } ns_guard_need;
 
 /* Zero it to start. */
 typedef struct {
     ns_interner names; /* with their arguments */
-    NS_VECTOR(ns_ranges) ports;
+    NS_VECTOR(struct ns_guarded_ports) ports;
 } ns_guards;
 
 void ns_guards_need(ns_guards *guards, ns_guard_need need);

@@ -19,7 +19,7 @@ static ns_byteset bytes_of(const ns_nfa *text, size_t e) {
 }
 
 static bool *choose_pivot(const ns_nfa *text) {
-    double *step = NS_NEW(double, text->edges.count), *cost = NS_NEW(double, text->edges.count);
+    double *step = ns_edge_odds(text), *cost = NS_NEW(double, text->edges.count);
     double *starts = NS_NEW(double, text->state_count), *ends = NS_NEW(double, text->state_count);
     for (size_t i = 0; i < text->initial.count; i++)
         starts[text->initial.at[i]] = 1;
@@ -27,7 +27,6 @@ static bool *choose_pivot(const ns_nfa *text) {
         ends[text->accepts.at[i].state] = 1;
     for (size_t e = 0; e < text->edges.count; e++) {
         ns_edge edge = text->edges.at[e];
-        step[e] = ns_byte_odds(ns_byteset_minus(bytes_of(text, e), breaks()));
         if (edge.page != NS_PAGE_BYTES || ns_byteset_meets(bytes_of(text, e), breaks()))
             starts[edge.to] = ends[edge.from] = 1;
     }

@@ -1,6 +1,8 @@
 #include "wire/odds.h"
 
 #include "nfa/graph.h"
+#include "regex/side.h"
+#include "wire/commonplace.h"
 
 /* Traffic is a mixture of noise, text and binary fields. Each byte gets about its share in the kind
  * where it is commonest, so the shares add up to more than 1. */
@@ -15,14 +17,57 @@ static const struct {
     {"ABCDEFGHILMNOPRSTU<>;()_\x05\x06\x08\x10", 0.008},
 };
 #define ZERO_SHARE 0.25
+#define COMMONPLACE_GOES_ON 0.7
 #define RANDOM_SHARE (1.0 / 256)
 
-double ns_byte_odds(ns_byteset bytes) {
+static double byte_odds(ns_byteset bytes) {
     double odds = ns_byteset_count(bytes) * RANDOM_SHARE + ns_byteset_has(bytes, 0) * ZERO_SHARE;
     for (size_t i = 0; i < NS_LENGTH(common) && odds < 1; i++)
         for (const char *byte = common[i].bytes; *byte; byte++)
             odds += ns_byteset_has(bytes, (uint8_t)*byte) ? common[i].share - RANDOM_SHARE : 0;
     return NS_MIN(odds, 1);
+}
+
+/* The one byte that the edge reads, in either case, or 256. */
+static unsigned literal_of(const ns_nfa *nfa, ns_edge edge) {
+    ns_byteset bytes = ns_side_of_edge(nfa, edge).bytes;
+    unsigned first = ns_byteset_next(bytes, 0);
+    return ns_byteset_count(bytes) <= 2 && edge.from != edge.to ? first : 256;
+}
+
+double *ns_edge_odds(const ns_nfa *nfa) {
+    double *of_set = NS_NEW(double, nfa->sets.count), *odds = NS_NEW(double, nfa->edges.count);
+    for (size_t i = 0; i < nfa->sets.count; i++)
+        of_set[i] = byte_odds(nfa->sets.at[i]);
+    /* By state: a run of literals that leads to it, and its last bytes. */
+    uint32_t *length = NS_NEW(uint32_t, nfa->state_count),
+             *run = NS_NEW(uint32_t, nfa->state_count);
+    for (size_t i = 0; i < nfa->initial.count; i++) {
+        bool searches = ns_nfa_loops_forever(nfa, nfa->initial.at[i]);
+        length[nfa->initial.at[i]] = searches ? 0 : NS_COMMONPLACE_RUN - 1;
+        run[nfa->initial.at[i]] = NS_RUN_AT_START;
+    }
+    ns_state *order = ns_successors_first(nfa);
+    for (uint32_t i = nfa->state_count; i-- > 0;)
+        for (uint32_t e = nfa->first_edge[order[i]]; e < nfa->first_edge[order[i] + 1]; e++) {
+            ns_edge edge = nfa->edges.at[e];
+            unsigned byte = literal_of(nfa, edge);
+            odds[e] = edge.page == NS_PAGE_BYTES ? of_set[edge.set] : 0;
+            if (byte == 256)
+                continue;
+            uint32_t longer = run[edge.from] << 8 | byte;
+            if (length[edge.from] + 1 >= NS_COMMONPLACE_RUN && ns_is_commonplace(longer))
+                odds[e] = NS_MAX(odds[e], COMMONPLACE_GOES_ON);
+            if (length[edge.to] == 0) {
+                length[edge.to] = length[edge.from] + 1;
+                run[edge.to] = longer;
+            }
+        }
+    free(of_set);
+    free(length);
+    free(run);
+    free(order);
+    return odds;
 }
 
 static double turns(ns_paths paths, ns_state state) {
@@ -71,11 +116,10 @@ double *ns_paths_to(ns_paths paths) {
 }
 
 double ns_odds(const ns_nfa *nfa, double length) {
-    double *step = NS_NEW(double, nfa->edges.count), *stop = NS_NEW(double, nfa->state_count);
+    double *step = ns_edge_odds(nfa), *stop = NS_NEW(double, nfa->state_count);
     for (size_t e = 0; e < nfa->edges.count; e++)
-        step[e] = nfa->edges.at[e].page == NS_PAGE_BYTES
-                      ? ns_byte_odds(nfa->sets.at[nfa->edges.at[e].set])
-                      : 1 / length;
+        if (nfa->edges.at[e].page != NS_PAGE_BYTES)
+            step[e] = 1 / length;
     for (size_t i = 0; i < nfa->accepts.count; i++)
         stop[nfa->accepts.at[i].state] = 1;
     double *sum = ns_paths_from((ns_paths){nfa, step, stop, length}), odds = 0;

@@ -5,8 +5,8 @@
 
 #include "nfasieve/nfa.h"
 
-/* That a byte of a payload is one of these. */
-double ns_byte_odds(ns_byteset bytes);
+/* For each edge, that the next byte is one of its own; 0 for eop. The caller frees the result. */
+double *ns_edge_odds(const ns_nfa *nfa);
 
 /* Sums over paths. `step` has a factor for each edge, and `stop` a term for each state.
  * A loop on one state is followed up to about `longest` times, and other cycles never. The caller

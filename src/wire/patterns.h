@@ -34,9 +34,10 @@ void ns_patterns_free(ns_patterns *patterns);
 /* A TLS server name's extension, up to the low byte of the name's length. */
 #define NS_SMALL_LENGTH "(?:\\0[^\\0]|\\x01[\\0-\\x04])"
 #define NS_NAME_EXTENSION ".*\\0\\0" NS_SMALL_LENGTH NS_SMALL_LENGTH "\\0\\0"
-/* What is left of that at the start of a segment or of a record. */
+/* What is left of that, and of the low byte, at the start of a segment or of a record. */
 #define NS_CUT_NAME_EXTENSION                                                                      \
-    "(?:.*\\x16\\x03[\\0-\\x04]..)?(?:(?:(?:(?:(?:(?:\\0?[\\0\\x01])?.)?[\\0\\x01])?.)?\\0)?\\0)?"
+    "(?:.*\\x16\\x03[\\0-\\x04]..)?"                                                               \
+    "(?:(?:(?:(?:(?:(?:(?:\\0?[\\0\\x01])?.)?[\\0\\x01])?.)?\\0)?\\0)?[^\\0])?"
 /* These are taken to go on a server name. The other bytes start the types of extensions. */
 #define NS_NAME_GOES_ON "-.0-24-9a-ik-tv-y"
 

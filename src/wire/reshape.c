@@ -221,15 +221,21 @@ static void add_detour(ns_nfa *draft, ns_state from, ns_byteset enter, ns_bytese
     ns_nfa_add_edge(draft, inside, to, leave);
 }
 
-static void add_header_rest(ns_nfa *draft, ns_edge edge, ns_byteset bytes) {
-    if (edge.from == edge.to && ns_byteset_is_all(bytes))
-        return;
-    if (ns_byteset_has(bytes, '\r'))
+static void add_value(ns_nfa *draft, ns_edge edge, ns_byteset bytes) {
+    if (ns_byteset_has(bytes, '\r') && (edge.from != edge.to || !ns_byteset_is_all(bytes)))
         add_detour(draft, edge.from, set_of(":"), set_of("\r"), edge.to);
-    if (ns_byteset_has(bytes, '\n'))
+}
+
+ns_nfa *ns_spelt_with_values(const ns_nfa *text) {
+    return respell(text, add_value);
+}
+
+static void add_value_and_repeats(ns_nfa *draft, ns_edge edge, ns_byteset bytes) {
+    add_value(draft, edge, bytes);
+    if (ns_byteset_has(bytes, '\n') && (edge.from != edge.to || !ns_byteset_is_all(bytes)))
         add_detour(draft, edge.to, ns_byteset_not(set_of("\r\n")), set_of("\n"), edge.to);
 }
 
 ns_nfa *ns_spelt_as_header_lines(const ns_nfa *text) {
-    return respell(text, add_header_rest);
+    return respell(text, add_value_and_repeats);
 }

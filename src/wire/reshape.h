@@ -34,7 +34,8 @@ ns_nfa *ns_spelt_with_space(const ns_nfa *text);
 ns_nfa *ns_spelt_with_escapes(const ns_nfa *text);
 /* With the next label's length in place of each dot. */
 ns_nfa *ns_spelt_as_labels(const ns_nfa *text);
-/* Names between line ends become header lines, among which repeated ones may stand. */
+/* Names between line ends become header lines; in the second, repeated ones may stand between. */
+ns_nfa *ns_spelt_with_values(const ns_nfa *text);
 ns_nfa *ns_spelt_as_header_lines(const ns_nfa *text);
 
 /* certificate.c */

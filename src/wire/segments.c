@@ -1,6 +1,8 @@
 /* The pivot is a cut through the automaton. A segment may start in any state before the cut, and
  * end in any state after it. So the result has a copy of each side, and costs about as many states
  * as its input, plus a few for each state before the cut. */
+#include <math.h>
+
 #include "nfa/graph.h"
 #include "regex/single.h"
 #include "wire/min_cut.h"
@@ -11,13 +13,14 @@ enum {
     SEGMENT_BYTES = 500,
     WIDE_CLASS = 16,
     GAP_CLASS = 128,
+    MANY_STATES = 200, /* a smaller automaton has no gap worth cutting off */
     /* The first bytes of a segment are read by states of their own. Those share a tree with other
      * rules' and can be pruned apart from the search, which costs far more logic. */
     OWN_STEPS = 3,
     MOST_OWN_STARTS = 24,
 };
 
-/* That a segment ends after a line or a zero, and after any other byte. */
+/* That a segment ends after a line, after a zero or a carriage return, and after any other byte. */
 #define ENDS_AFTER_LINE 0.2
 #define ENDS_AFTER_ZERO 0.02
 #define ENDS_ANYWHERE (1.0 / SEGMENT_BYTES)
@@ -25,8 +28,9 @@ enum {
 #define LONE_BYTE 1e-5
 /* Each state before the pivot costs logic, which is worth this much noise. */
 #define PRICE_OF_DEPTH 1e-9
+#define PRICE_OF_DOUBT 1e-5
 /* What is this rare needs no help from beyond a gap. */
-#define RARE 1e-10
+#define RARE 1e-13
 
 typedef struct {
     const ns_nfa *nfa;
@@ -46,10 +50,10 @@ static double *filled(size_t count, double value) {
 }
 
 static double ending_odds(ns_byteset last) {
-    return ns_byteset_count(last) >= WIDE_CLASS ? ENDS_ANYWHERE
-           : ns_byteset_has(last, '\n')         ? ENDS_AFTER_LINE
-           : ns_byteset_has(last, 0)            ? ENDS_AFTER_ZERO
-                                                : ENDS_ANYWHERE;
+    return ns_byteset_count(last) >= WIDE_CLASS                    ? ENDS_ANYWHERE
+           : ns_byteset_has(last, '\n')                            ? ENDS_AFTER_LINE
+           : ns_byteset_has(last, 0) || ns_byteset_has(last, '\r') ? ENDS_AFTER_ZERO
+                                                                   : ENDS_ANYWHERE;
 }
 
 static void find_depths(weights *weigh) {
@@ -67,8 +71,7 @@ static void find_depths(weights *weigh) {
 
 static weights weigh_paths(const ns_nfa *nfa) {
     uint32_t states = nfa->state_count;
-    weights weigh = {nfa, NS_NEW(double, nfa->edges.count),
-                     .tiny_step = NS_NEW(double, nfa->edges.count)};
+    weights weigh = {nfa, ns_edge_odds(nfa), .tiny_step = NS_NEW(double, nfa->edges.count)};
     double *one = filled(states, 1), *ending = filled(states, ENDS_ANYWHERE);
     double *final = NS_NEW(double, states), *search = NS_NEW(double, states);
     for (size_t e = 0; e < nfa->edges.count; e++) {
@@ -77,7 +80,6 @@ static weights weigh_paths(const ns_nfa *nfa) {
         if (edge.page != NS_PAGE_BYTES)
             continue;
         bool literal = ns_byteset_count(bytes) < WIDE_CLASS && ending_odds(bytes) == ENDS_ANYWHERE;
-        weigh.step[e] = ns_byte_odds(bytes);
         weigh.tiny_step[e] = literal ? LONE_BYTE : weigh.step[e];
         ending[edge.to] = NS_MAX(ending[edge.to], ending_odds(bytes));
     }
@@ -115,6 +117,13 @@ static double noise_at(const weights *weigh, size_t e) {
            weigh->tiny_step[e] * weigh->tiny_entered[from] * weigh->tiny_ends[to];
 }
 
+/* Among pivots that seem rare enough, a shallow one in the longest piece is the safest. */
+static double price_at(const weights *weigh, size_t e) {
+    ns_edge edge = weigh->nfa->edges.at[e];
+    double whole = weigh->step[e] * weigh->searched[edge.from] * weigh->matches[edge.to];
+    return PRICE_OF_DEPTH * weigh->depth[edge.from] + PRICE_OF_DOUBT * sqrt(sqrt(whole));
+}
+
 typedef struct {
     const ns_nfa *nfa;
     const bool *before;
@@ -146,7 +155,8 @@ static void find_gaps(builder *job, const weights *weigh) {
     double *so_far = ns_paths_to((ns_paths){nfa, inside, arrives, 1});
     for (size_t e = 0; e < nfa->edges.count; e++) {
         ns_edge edge = nfa->edges.at[e];
-        if (edge.page == NS_PAGE_BYTES && ns_byteset_count(nfa->sets.at[edge.set]) >= GAP_CLASS) {
+        if (states > MANY_STATES && edge.page == NS_PAGE_BYTES &&
+            ns_byteset_count(nfa->sets.at[edge.set]) >= GAP_CLASS) {
             job->floats[edge.to] |= onward[edge.to] * SEGMENT_BYTES < RARE;
             job->enough[edge.from] |= !job->before[edge.from] && so_far[edge.from] < RARE;
         }
@@ -229,7 +239,7 @@ ns_nfa *ns_in_segments(const ns_nfa *nfa, double *odds) {
     weights weigh = weigh_paths(nfa);
     double *cost = NS_NEW(double, nfa->edges.count);
     for (size_t e = 0; e < nfa->edges.count; e++)
-        cost[e] = noise_at(&weigh, e) + PRICE_OF_DEPTH * weigh.depth[nfa->edges.at[e].from];
+        cost[e] = noise_at(&weigh, e) + price_at(&weigh, e);
     bool *before = ns_min_cut(nfa, cost);
     ns_nfa *result;
     *odds = before ? 0 : 1;

@@ -1,5 +1,4 @@
-/* From the wizard and the bindings of Snort 3.12, and the protocol detection of Suricata 6 to 8.
- * The rows without a prefix after `dcerpc` are what Snort's application detectors would add. */
+/* From the wizard and the bindings of Snort 3.12, and the protocol detection of Suricata 6 to 8. */
 #include "wire/services.h"
 
 #include <string.h>
@@ -7,15 +6,18 @@
 #include "rules/words.h"
 #include "wire/patterns.h"
 
+/* More detectors can be set up, so a pattern that costs nothing is looked for on every port. */
+#define BY_PORT(list) .ports = (list), .guard_odds = 1e-7
+
 static const ns_wire_service services[] = {
     {"http http1 http2 http3", "http urilen uricontent js_data", .tcp = true, .ports = "80 8080",
-     .greeting = NS_ANY_METHOD "|PRI \\* |\\S+[ \t]+\\S+[ \t]+(?i:HTTP/)",
+     .greeting = NS_ANY_METHOD "|PRI \\* |.*[ \t](?i:HTTP/)\\d\\.\\d\r?\n",
      .reply = "\\s*(?i:HTTP/)",
      .file_guards = "http2 http-compression http-chunks mime utf-16 flash"},
     {"tls ssl", "tls ssl", .tcp = true, .ports = "443",
      .greeting =
          "\\x16\\x03|[\\x15\\x17]\\x03[\\0-\\x04]|[\\x80-\\x83].\\x01(?:\\0\\x02|\\x03[\\0-\\x03])",
-     .guard_odds = 1e-4, .framing = NS_AFTER_RECORDS},
+     .guard_odds = 2e-2, .framing = NS_AFTER_RECORDS},
     {"dns", "dns", .tcp = true, .udp = true, .ports = "53", .framing = NS_AFTER_RECORDS},
     {"smtp", "smtp email", .tcp = true, .ports = "25 587", .greeting = "\\s*(?i:HELO|EHLO|QUIT)",
      .reply = "\\s*220(?![^\n]*FTP)", .framing = NS_AFTER_LINES, .file_guards = "mime"},
@@ -46,18 +48,18 @@ static const ns_wire_service services[] = {
      .greeting = "\\x30(?:[\\0-\\x7f]|\\x81.|\\x82..)\\x02\\x01[\\0\\x01\\x03]"},
     {"nfs", "nfs", .tcp = true, .udp = true, .ports = "2049", .framing = NS_AFTER_RECORDS},
     {"quic", "quic", .udp = true, .ports = "80 443"},
-    {"dhcp", "dhcp", .udp = true, .ports = "67 68"},
-    {"tftp", "", .udp = true, .ports = "69"},
-    {"kerberos krb5", "krb5", .tcp = true, .udp = true, .ports = "88"},
-    {"sunrpc", "", .tcp = true, .udp = true, .ports = "111",
-     .greeting = "(?:[\\0\\x80]\\0..)?....\\0{7}\\x02\\0[\\x01-\\x06]", .guard_odds = 1e-6,
-     .framing = NS_AFTER_RECORDS},
-    {"ssdp", "", .udp = true, .ports = "1900", .greeting = "(?:M-SEARCH|NOTIFY) |HTTP/"},
-    {"rdp", "", .tcp = true, .ports = "3389", .greeting = "\\x03\\0...[\\xd0\\xe0]",
-     .guard_odds = 1e-7},
-    {"mysql", "", .tcp = true, .ports = "3306", .reply = ".\\0\\0\\0\\x0a\\d", .guard_odds = 1e-7},
-    {"netbios-ns", "", .udp = true, .ports = "137"},
-    {"netbios-dgm", "", .udp = true, .ports = "138"},
+    {"dhcp", "dhcp", .udp = true, BY_PORT("67 68")},
+    {"tftp", "", .udp = true, BY_PORT("69")},
+    {"kerberos krb5", "krb5", .tcp = true, .udp = true, BY_PORT("88")},
+    {"sunrpc", "", .tcp = true, .udp = true, BY_PORT("111"), .framing = NS_AFTER_RECORDS},
+    {"rdp", "", .tcp = true, BY_PORT("3389")},
+    {"ssdp", "", .udp = true, BY_PORT("1900")},
+    {"mysql", "", .tcp = true, BY_PORT("3306")},
+    {"netbios-ns", "", .udp = true, BY_PORT("137")},
+    {"netbios-dgm", "", .udp = true, BY_PORT("138")},
+    {"wins", "", .tcp = true, .udp = true, BY_PORT("42")},
+    {"nntp", "", .tcp = true, BY_PORT("119")},
+    {"irc", "", .tcp = true, BY_PORT("6665 6666 6667 6668 6669 7000")},
 };
 
 const ns_wire_service *ns_wire_service_at(size_t index) {
