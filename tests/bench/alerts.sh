@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # The figures of docs/alerts.md: what real Snort 3 and Suricata lose behind the exact filter.
-# SURICATA_VERIFY names a checkout of that test suite, and CONTEXTS the contexts to try.
+# SURICATA_VERIFY names a checkout of that test suite, CONTEXTS the contexts to try, and PARTS which of
+# community, et-open and suite.
 # shellcheck source=tests/support/shell.bash
 source "$(dirname "$0")/../support/shell.bash"
 # shellcheck source=tests/support/markdown.bash
@@ -9,6 +10,7 @@ source "$ROOT/tests/support/markdown.bash"
 source "$ROOT/tests/support/engines.bash"
 RESULTS=${RESULTS:-$BUILD/bench/alerts}
 read -ra contexts <<<"${CONTEXTS:-packet tcp flow}"
+parts=${PARTS:-community et-open suite}
 mkdir -p "$RESULTS"
 : >totals
 : >losses
@@ -66,15 +68,21 @@ audit_corpus() {
     done
 }
 
-# A test's rules and capture run in the stock configuration, with only its stream and parser
-# settings. None of its commands, scripts, data sets or outputs is used.
+# Of the tests that are about alerts and not for a later release, the rules and capture run
+# in the stock configuration, with only the test's stream and parser settings. None of its commands,
+# scripts, data sets or outputs is used.
 audit_test() {
     local folder=$1 named context settings whole rules=("$1"/*.rules) captures=("$1"/*.pcap "$1"/*.pcapng)
     named=$(sed -En 's/^pcap: *"?([^" ]+).*/\1/p' "$folder/test.yaml")
     [[ -z $named ]] || captures=("$folder/$named")
     if ((${#rules[@]} != 1 || ${#captures[@]} != 1)) || [[ ! -f ${captures[0]} ]] ||
+        grep -Eiq 'fuzz|crash|security|cve-' <<<"${captures[0]#"$SURICATA_VERIFY"}" - "$folder"/README* ||
         grep -Eq '^(command|setup|skip|exit-code):' "$folder/test.yaml" ||
         grep -Eq '[ ;(](lua[a-z]*|data(set|rep)|iprep|file(md5|sha1|sha256)) *:' "${rules[0]}"; then
+        return 0
+    fi
+    if ! frames_and_bytes "${captures[0]}" >/dev/null 2>&1; then
+        echo "SKIPPED: ${captures[0]} is damaged" >&2
         return 0
     fi
     mapfile -t settings < <(grep -Eo -- '--set[ =]"?(stream|app-layer)\.[a-z0-9.-]+=[a-z0-9]+' "$folder/test.yaml" |
@@ -87,13 +95,15 @@ audit_test() {
     done
 }
 
-audit_corpus snort 'Snort, community' "$CORPUS/rules/snort3-community.rules"
-audit_corpus suricata 'Suricata, ET Open' "$CORPUS/rules/large/et-open.rules"
-if [[ ! -d ${SURICATA_VERIFY:-}/tests ]]; then
+[[ $parts != *community* ]] || audit_corpus snort 'Snort, community' "$CORPUS/rules/snort3-community.rules"
+[[ $parts != *et-open* ]] || audit_corpus suricata 'Suricata, ET Open' "$CORPUS/rules/large/et-open.rules"
+if [[ $parts == *suite* && ! -d ${SURICATA_VERIFY:-}/tests ]]; then
     echo "SKIPPED: suricata-verify; set SURICATA_VERIFY to the absolute path of a checkout" >&2
-elif have_engine suricata; then
+elif [[ $parts == *suite* ]] && have_engine suricata; then
     shopt -s nullglob
-    mapfile -t tests < <(cd "$SURICATA_VERIFY" && find tests -name test.yaml | grep -Eiv 'fuzz|crash|security|cve' | sort)
+    release=$(engine_version suricata)
+    mapfile -t tests < <(cd "$SURICATA_VERIFY" && find tests -name test.yaml | grep -Eiv 'fuzz|crash|security|cve' |
+        xargs grep -li alert | xargs grep -LE "min-version: *\"?($(seq -s '|' $((${release%%.*} + 1)) 30))" | sort)
     for test in "${tests[@]}"; do
         audit_test "$SURICATA_VERIFY/${test%/*}"
     done

@@ -45,7 +45,7 @@ run_engine() {
                 --set mpm-algo=ac --set spm-algo=bm # the same alerts as Hyperscan, and ready sooner
         fi >"$logs/console" 2>&1 </dev/null || status=$?
         if ((status == 0)); then
-            grep -Eh '"event_type":"alert"|"rule" :' "$logs"/*json* >"$key.new" || true
+            grep -Ehs '"event_type":"alert"|"rule" :' "$logs"/*json* >"$key.new" || true
             mv "$key.new" "$key.json"
         elif ((status < 128)); then
             tail -n 20 "$logs/console" >"$key.failed"
