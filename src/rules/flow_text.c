@@ -160,7 +160,7 @@ ns_nfa *ns_flow_framed(const ns_flow_case *job, const ns_wire_buffer *row, ns_nf
         before = ns_is_floating(text) ? "" : ".*";
     ns_byteset bytes =
         alphabet ? ns_pattern(job->patterns, alphabet)->sets.at[0] : ns_byteset_all();
-    ns_nfa_replace(&text, ns_reshape_framed(ns_pattern(job->patterns, before), text, bytes,
+    ns_nfa_replace(&text, ns_reshape_framed(ns_whole_pattern(job->patterns, before), text, bytes,
                                             after ? ns_pattern(job->patterns, after) : NULL));
     return text;
 }

@@ -64,8 +64,8 @@ static const ns_wire_buffer buffers[] = {
     {"file.data file_data", .place = NS_IN_FILE},
 
     {"dns.query dns_query dns.query.name dns.queries.rrname", NS_IN_QUESTION, .service = "dns",
-     .before = "....\\0\\x01.{6}(?:[\\x01-\\x3f]|(?=\\0))", .after = "\\0",
-     .spell = ns_spelt_as_labels, .guards = "dns-questions dns-compression dns-over-tcp"},
+     .before = "....\\0\\x01.{6}[\\x01-\\x3f]?", .after = "\\0", .spell = ns_spelt_as_labels,
+     .guards = "dns-questions dns-compression dns-over-tcp"},
 
     {"tls.sni tls_sni", NS_IN_HELLO, .before = NS_NAME_EXTENSION "[^\\0]|" NS_CUT_NAME_EXTENSION,
      .alphabet = "[!-~]", .after = "[^" NS_NAME_GOES_ON "]|\\z", .guards = "tls-name"},

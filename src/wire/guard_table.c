@@ -24,8 +24,8 @@ static ns_nfa *counted(unsigned most, ns_byteset bytes) {
 /* Takes `draft`. */
 static ns_nfa *behind(ns_patterns *patterns, const char *before, ns_nfa *draft) {
     draft = ns_reshape_finish(draft);
-    ns_nfa_replace(&draft, ns_reshape_framed(ns_pattern(patterns, before), draft, ns_byteset_all(),
-                                             ns_pattern(patterns, "\\z")));
+    ns_nfa_replace(&draft, ns_reshape_framed(ns_whole_pattern(patterns, before), draft,
+                                             ns_byteset_all(), ns_pattern(patterns, "\\z")));
     return draft;
 }
 

@@ -17,7 +17,8 @@ static const struct {
     {"ABCDEFGHILMNOPRSTU<>;()_\x05\x06\x08\x10", 0.008},
 };
 #define ZERO_SHARE 0.25
-#define COMMONPLACE_GOES_ON 0.7
+#define COMMONPLACE_STARTS 0.08
+#define COMMONPLACE_GOES_ON 0.85
 #define RANDOM_SHARE (1.0 / 256)
 
 static double byte_odds(ns_byteset bytes) {
@@ -35,18 +36,30 @@ static unsigned literal_of(const ns_nfa *nfa, ns_edge edge) {
     return ns_byteset_count(bytes) <= 2 && edge.from != edge.to ? first : 256;
 }
 
+/* Some literals that lead to a state. */
+typedef struct {
+    uint32_t length, last_bytes, last_edge;
+} literal_run;
+
+static void make_commonplace(const ns_nfa *nfa, const literal_run *runs, uint32_t e, double *odds) {
+    odds[e] = NS_MAX(odds[e], COMMONPLACE_GOES_ON);
+    for (unsigned back = 1; back < NS_COMMONPLACE_RUN; back++) {
+        e = runs[nfa->edges.at[e].from].last_edge;
+        if (e == NS_NO_STATE)
+            return;
+        odds[e] = NS_MAX(odds[e], COMMONPLACE_STARTS);
+    }
+}
+
 double *ns_edge_odds(const ns_nfa *nfa) {
     double *of_set = NS_NEW(double, nfa->sets.count), *odds = NS_NEW(double, nfa->edges.count);
     for (size_t i = 0; i < nfa->sets.count; i++)
         of_set[i] = byte_odds(nfa->sets.at[i]);
-    /* By state: a run of literals that leads to it, and its last bytes. */
-    uint32_t *length = NS_NEW(uint32_t, nfa->state_count),
-             *run = NS_NEW(uint32_t, nfa->state_count);
-    for (size_t i = 0; i < nfa->initial.count; i++) {
-        bool searches = ns_nfa_loops_forever(nfa, nfa->initial.at[i]);
-        length[nfa->initial.at[i]] = searches ? 0 : NS_COMMONPLACE_RUN - 1;
-        run[nfa->initial.at[i]] = NS_RUN_AT_START;
-    }
+    literal_run *runs = NS_NEW(literal_run, nfa->state_count);
+    for (size_t i = 0; i < nfa->initial.count; i++)
+        if (!ns_nfa_loops_forever(nfa, nfa->initial.at[i]))
+            runs[nfa->initial.at[i]] =
+                (literal_run){NS_COMMONPLACE_RUN - 1, NS_RUN_AT_START, NS_NO_STATE};
     ns_state *order = ns_successors_first(nfa);
     for (uint32_t i = nfa->state_count; i-- > 0;)
         for (uint32_t e = nfa->first_edge[order[i]]; e < nfa->first_edge[order[i] + 1]; e++) {
@@ -55,17 +68,15 @@ double *ns_edge_odds(const ns_nfa *nfa) {
             odds[e] = edge.page == NS_PAGE_BYTES ? of_set[edge.set] : 0;
             if (byte == 256)
                 continue;
-            uint32_t longer = run[edge.from] << 8 | byte;
-            if (length[edge.from] + 1 >= NS_COMMONPLACE_RUN && ns_is_commonplace(longer))
-                odds[e] = NS_MAX(odds[e], COMMONPLACE_GOES_ON);
-            if (length[edge.to] == 0) {
-                length[edge.to] = length[edge.from] + 1;
-                run[edge.to] = longer;
-            }
+            literal_run run = {runs[edge.from].length + 1, runs[edge.from].last_bytes << 8 | byte,
+                               e};
+            if (run.length >= NS_COMMONPLACE_RUN && ns_is_commonplace(run.last_bytes))
+                make_commonplace(nfa, runs, e, odds);
+            if (runs[edge.to].length == 0)
+                runs[edge.to] = run;
         }
     free(of_set);
-    free(length);
-    free(run);
+    free(runs);
     free(order);
     return odds;
 }

@@ -24,6 +24,13 @@ const ns_nfa *ns_pattern(ns_patterns *patterns, const char *pcre) {
     return patterns->automata.at[index];
 }
 
+const ns_nfa *ns_whole_pattern(ns_patterns *patterns, const char *pcre) {
+    char *whole = ns_format("(?:%s)\\z", pcre);
+    const ns_nfa *nfa = ns_pattern(patterns, whole);
+    free(whole);
+    return nfa;
+}
+
 void ns_patterns_free(ns_patterns *patterns) {
     for (size_t i = 0; i < patterns->automata.count; i++)
         ns_nfa_free(patterns->automata.at[i]);

@@ -13,6 +13,8 @@ typedef struct {
 } ns_patterns;
 
 const ns_nfa *ns_pattern(ns_patterns *patterns, const char *pcre);
+/* The same, but it must match to the last byte too. */
+const ns_nfa *ns_whole_pattern(ns_patterns *patterns, const char *pcre);
 void ns_patterns_free(ns_patterns *patterns);
 
 /* An HTTP/1 head that rules are matched in starts a segment with one of these lines. Guards see to

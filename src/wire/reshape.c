@@ -77,19 +77,35 @@ static void accept_as(ns_nfa *draft, const ns_nfa *part, ns_state first) {
 
 /* The text's own states come first, with its numbers. */
 static void add_lead_in(ns_nfa *draft, const ns_nfa *before, const ns_nfa *text) {
-    ns_state first = ns_reshape_append(draft, before);
-    for (size_t i = 0; i < before->initial.count; i++)
-        ns_nfa_add_initial(draft, first + before->initial.at[i]);
-    for (size_t i = 0; i < text->initial.count; i++) {
-        if (ns_matches_at_once(before))
-            ns_nfa_add_initial(draft, text->initial.at[i]);
-        for (size_t e = 0; e < before->edges.count; e++) {
-            ns_edge edge = before->edges.at[e];
-            if (ns_nfa_is_final(before, edge.to) && edge.page == NS_PAGE_BYTES)
-                ns_nfa_add_edge(draft, first + edge.from, text->initial.at[i],
-                                before->sets.at[edge.set]);
+    ns_state first = append_states(draft, before);
+    bool *done = NS_NEW(bool, before->state_count);
+    for (size_t e = 0; e < before->edges.count; e++)
+        done[before->edges.at[e].from] |= before->edges.at[e].page == NS_PAGE_EOP;
+    for (ns_state state = 0; state < before->state_count; state++) {
+        bool final = ns_nfa_is_final(before, state);
+        if (final)
+            ns_nfa_add_edge(draft, first + state, first + state, ns_byteset_all());
+        /* A search leads on directly, and so needs no second state. */
+        if (final || (done[state] && ns_nfa_loops_forever(before, state))) {
+            go_on_with(draft, first + state, text, 0);
+            done[state] = false;
         }
     }
+    for (size_t i = 0; i < before->initial.count; i++) {
+        ns_nfa_add_initial(draft, first + before->initial.at[i]);
+        for (size_t k = 0; k < text->initial.count && done[before->initial.at[i]]; k++)
+            ns_nfa_add_initial(draft, text->initial.at[k]);
+    }
+    for (size_t e = 0; e < before->edges.count; e++) {
+        ns_edge edge = before->edges.at[e];
+        if (edge.page != NS_PAGE_BYTES)
+            continue;
+        ns_nfa_add_edge(draft, first + edge.from, first + edge.to, before->sets.at[edge.set]);
+        for (size_t k = 0; k < text->initial.count && done[edge.to]; k++)
+            ns_nfa_add_edge(draft, first + edge.from, text->initial.at[k],
+                            before->sets.at[edge.set]);
+    }
+    free(done);
 }
 
 ns_nfa *ns_reshape_framed(const ns_nfa *before, const ns_nfa *text, ns_byteset alphabet,

@@ -17,8 +17,8 @@ bool ns_matches_at_once(const ns_nfa *nfa);
 /* Whether every match may start anywhere. */
 bool ns_is_floating(const ns_nfa *nfa);
 
-/* The text follows a match of `before`, is made of `alphabet`, and is followed by a match of
- * `after`. Without `after`, it may end anywhere. */
+/* The text follows bytes that `before` matches as a whole payload, is made of `alphabet`, and is
+ * followed by a match of `after`. Without `after`, it may end anywhere. */
 ns_nfa *ns_reshape_framed(const ns_nfa *before, const ns_nfa *text, ns_byteset alphabet,
                           const ns_nfa *after);
 /* The text ends at the payload's end, or with a line. */
