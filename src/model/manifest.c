@@ -234,7 +234,8 @@ static void read_context(manifest *file, ns_design *design) {
     design->line_kib = read_power(file, "line_kib", 16, NS_MAX_LINE_WORDS / 8);
     design->line_on_chip = read_flag(file, "line_on_chip");
     design->marks = read_power(file, "marks", NS_MIN_MARKS, NS_MAX_MARKS);
-    require(file, find(file, "hold_words"), ns_hold_words(design) > NS_URGENT_KEYS);
+    require(file, find(file, "hold_words"),
+            design->hold_bytes > NS_URGENT_KEYS * design->frame_bytes);
 }
 
 static bool read_design(manifest *file, ns_design *design, const char *folder) {

@@ -62,6 +62,8 @@ echo $'eth ip4 udp\tneedle' | layered-capture needle.pcap
 mapfile -t copies < <(yes needle.pcap | head -n 1400)
 simulate four "${copies[@]}" --back-to-back
 expect_that "$(measured missed_marks) > 0 && $(measured status) == 3"
-echo "eth ip6 $(yes options | head -n 32 | xargs) tcp" | wrapped-flows 1 1 deep.pcap
-simulate design deep.pcap
-expect_equal '1 3 3' "$(measured missed_marks) $(measured status) $(measured out_frames)"
+printf -v tags '81 00 00 01 %.0s' {1..140}
+echo "0000 $(printf '00 %.0s' {1..12})$tags" | text2pcap -q - deep.pcap >/dev/null 2>&1
+echo $'eth ip4 udp\thay' | layered-capture hay.pcap
+simulate design deep.pcap hay.pcap
+expect_equal '1 3 2' "$(measured missed_marks) $(measured status) $(measured out_frames)"

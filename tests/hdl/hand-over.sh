@@ -9,7 +9,7 @@ source "$ROOT/tests/support/hardware.bash"
 needle_automata
 printf '%s\n' 'alert tcp any any -> any 80 (content:"needle"; sid:1;)' \
     'alert udp any any -> any 81 (content:"needle"; sid:2;)' \
-    'alert icmp any any -> any any (content:"..n"; depth:3; sid:3;)' >site.rules
+    'alert icmp any any -> any any (content:"...n"; depth:4; sid:3;)' >site.rules
 re2nfa --ports site.rules >ports.ba 2>/dev/null
 made-traffic varied 300 1 varied.pcap
 

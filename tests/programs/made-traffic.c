@@ -115,6 +115,10 @@ static uint32_t every_size(uint32_t index) {
     return noise(64 + index / 32);
 }
 
+static uint32_t every_size_briefly(uint32_t index) {
+    return noise(64 + index / 4);
+}
+
 static uint32_t next_frame_microseconds = 1000000;
 
 /* Every field of the 24-byte header is random. */
@@ -191,6 +195,7 @@ static const struct {
              {"imix", imix},
              {"imix-zeros", imix_zeros},
              {"every-size", every_size},
+             {"every-size-briefly", every_size_briefly},
              {"fields", fields},
              {"flows", flows},
              {"new-flows", new_flows},
