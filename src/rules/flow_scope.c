@@ -140,6 +140,7 @@ static void find_services(ns_flow_case *job) {
     ns_services named = ns_snort_services(job->pool, job->fields);
     if (named.count > 0 && named.at[0].origin == NS_SERVICE_IN_HEADER) {
         add_named_service(job, named.at[0].name);
+        job->ports_hold = true;
         if (!snort)
             return;
     }
@@ -173,7 +174,7 @@ ns_scopes ns_flow_anywhere(const ns_flow_case *job, ns_direction direction) {
 static ns_scopes on_usual_ports(const ns_flow_case *job, const ns_wire_service *service,
                                 ns_scopes scopes, ns_direction direction) {
     ns_pool *pool = job->pool;
-    ns_ranges usual = ns_listed_ports(pool, service->ports);
+    ns_ranges usual = ns_listed_numbers(pool, service->ports);
     if (service->on_both_ports)
         return ns_scopes_where(pool, ns_scopes_where(pool, scopes, NS_SCOPE_SOURCE_PORT, usual),
                                NS_SCOPE_TARGET_PORT, usual);

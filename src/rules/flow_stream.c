@@ -4,13 +4,14 @@
 #include <string.h>
 
 #include "regex/product.h"
+#include "regex/single.h"
 #include "rules/conjunction.h"
 #include "rules/flow_case.h"
 #include "rules/words.h"
 #include "wire/odds.h"
 #include "wire/pieces.h"
 
-enum { DATAGRAM_BYTES = 500, MOST_JOINED_STATES = 100 };
+enum { DATAGRAM_BYTES = 500, MOST_JOINED_STATES = 100, FEW_PORTS = 4 };
 
 /* The rule's author has seen more traffic than our guesses have. */
 #define FAST_PATTERN 1e-2
@@ -19,6 +20,9 @@ enum { DATAGRAM_BYTES = 500, MOST_JOINED_STATES = 100 };
 /* No search is worth trying against evidence that is this rare. */
 #define UNBEATEN 1e-9
 #define WEAK 1e-8
+/* The odds of a sign without a pattern. */
+#define EVERY_PACKET 10
+#define ODD_FLAGS 1e-4
 
 #define BODY_START "(?:.*\n\r?\n)?"
 
@@ -101,6 +105,11 @@ static void offer_in_service(ns_flow_case *job, const ns_wire_buffer *row, const
                                          ? "by the message that its buffer is computed from"
                                          : "by a piece of a field"};
     ns_nfa *segments = cut_up(ns_nfa_copy(wire), part, &evidence.odds);
+    if (row->in_records)
+        segments = ns_flow_framed(job,
+                                  &(ns_wire_buffer){.before = "(?:.*\\x16\\x03[\\0-\\x04]..)?",
+                                                    .after = "\\x16?\\z|\\x16\\x03"},
+                                  segments);
     ns_scopes scopes = ns_flow_in_service(job, service, NS_EITHER_WAY,
                                           row->computed ? 0 : evidence.odds, &evidence);
     ns_flow_add_sign(&evidence, over_tcp(job, scopes, true), segments);
@@ -159,24 +168,29 @@ static bool may_meet(const ns_flow_case *job, const ns_wire_service *service) {
             return true;
     return job->service_count == 0 &&
            ns_scopes_on_either_port(job->pool, job->ends,
-                                    ns_listed_ports(job->pool, service->ports))
+                                    ns_listed_numbers(job->pool, service->ports))
                    .count > 0;
 }
 
-static ns_framing find_framing(const ns_flow_case *job) {
-    ns_framing framing = NS_AFTER_CRLF;
-    const ns_wire_service *service;
+/* The service whose messages are hardest to find the starts of, or NULL. */
+static const ns_wire_service *find_framer(const ns_flow_case *job) {
+    const ns_wire_service *service, *framer = NULL;
+    ns_ranges ports = ns_scopes_ports(job->pool, job->ends);
+    ns_scopes on_its_ports =
+        ns_scopes_where(job->pool, ns_every_packet(job->pool), NS_SCOPE_TARGET_PORT, ports);
+    bool few_ports = job->service_count == 0 && ns_ranges_size(ports) <= FEW_PORTS;
     for (size_t i = 0; job->engine != NS_SURICATA && (service = ns_wire_service_at(i)); i++) {
-        bool named = false;
+        bool counts = few_ports && service->tcp &&
+                      ns_scopes_where(job->pool, on_its_ports, NS_SCOPE_TARGET_PORT,
+                                      ns_listed_numbers(job->pool, service->ports))
+                              .count > 0;
         for (size_t k = 0; k < job->service_count; k++)
-            named |= job->services[k] == service;
-        bool by_port = job->service_count == 0 && job->names_ports && service->tcp &&
-                       ns_ranges_size(ns_scopes_ports(job->pool, job->ends)) <= 4 &&
-                       may_meet(job, service);
-        if (named || by_port)
-            framing = NS_MAX(framing, service->framing);
+            counts |= job->services[k] == service;
+        if (counts && (!framer || service->framing > framer->framing ||
+                       (service->framing == framer->framing && framer->record)))
+            framer = service;
     }
-    return framing;
+    return framer;
 }
 
 /* Snort inspects the payload of some services only after it has decoded it. */
@@ -204,16 +218,31 @@ static bool is_shifted(const ns_flow_case *job) {
 }
 
 /* Takes `text`, and puts it where in a stream an inspection may start and end. */
-static ns_nfa *in_stream(const ns_flow_case *job, ns_nfa *text, ns_framing framing) {
-    ns_wire_buffer row = {0};
-    if (framing != NS_AFTER_RECORDS && !is_shifted(job)) {
-        ns_nfa_replace(&text, ns_reshape_ending_with_line(text));
-        row.after = "\\z";
-        row.before = ns_is_floating(text)        ? ""
-                     : framing == NS_AFTER_LINES ? "(?:.*\n)?"
-                                                 : "(?:.*[\r\n]\n)?";
+static ns_nfa *in_stream(const ns_flow_case *job, ns_nfa *text) {
+    const ns_wire_service *framer = find_framer(job);
+    ns_framing framing = framer ? framer->framing : NS_AFTER_CRLF;
+    ns_wire_buffer anywhere = {0};
+    if (is_shifted(job) ||
+        (framing == NS_AFTER_RECORDS && (!framer->record || ns_is_floating(text))))
+        return ns_flow_framed(job, &anywhere, text);
+    ns_nfa *record = framing != NS_AFTER_RECORDS
+                         ? NULL
+                         : ns_single_intersect(text, ns_pattern(job->patterns, framer->record),
+                                               2 * job->rule->budget);
+    if (framing == NS_AFTER_RECORDS && !record)
+        return ns_flow_framed(job, &anywhere, text);
+    ns_nfa_replace(&text, ns_reshape_ending_with_line(text));
+    ns_wire_buffer row = {.before = ns_is_floating(text)        ? ""
+                                    : framing == NS_AFTER_LINES ? "(?:.*\n)?"
+                                                                : "(?:.*[\r\n]\n)?",
+                          .after = "\\z"};
+    text = ns_flow_framed(job, &row, text);
+    if (record) {
+        record = ns_flow_framed(job, &anywhere, record);
+        ns_nfa_replace(&text, ns_single_either(text, record));
+        ns_nfa_free(record);
     }
-    return ns_flow_framed(job, &row, text);
+    return text;
 }
 
 /* All the parts in one payload. NULL if they ask nothing. */
@@ -263,6 +292,11 @@ static bool passes_unmarked(const ns_flow_case *job, ns_scopes scopes) {
            ns_ranges_size(scopes.at[0].of[NS_SCOPE_SECOND_WORD]) > UINT16_MAX;
 }
 
+static bool has_ordinary_flags(const ns_flow_case *job, ns_scopes scopes) {
+    ns_ranges ordinary = ns_listed_numbers(job->pool, "0 2 16 17 18 24");
+    return ns_scopes_where(job->pool, scopes, NS_SCOPE_FLAGS_OR_TYPE, ordinary).count > 0;
+}
+
 static ns_evidence from_packets(const ns_flow_case *job, bool tcp, bool with_payload) {
     ns_evidence evidence = {.odds = 1};
     if (raw_scopes(job, tcp, 1, &evidence).count == 0) {
@@ -279,6 +313,8 @@ static ns_evidence from_packets(const ns_flow_case *job, bool tcp, bool with_pay
         evidence.about = "about SYN, FIN or RST frames, which always pass";
         return evidence;
     }
+    if (!payload)
+        evidence.odds = has_ordinary_flags(job, scopes) ? EVERY_PACKET : ODD_FLAGS;
     ns_flow_add_sign(&evidence, scopes, payload);
     ns_flow_add_guards(&evidence, scopes, escapes ? "escapes" : NULL, NULL);
     return evidence;
@@ -293,7 +329,7 @@ typedef struct {
 static void consider(const ns_flow_case *job, choice *best, const ns_rule_part *part,
                      ns_nfa *text) {
     double odds;
-    ns_nfa *segments = cut_up(in_stream(job, text, find_framing(job)), part, &odds);
+    ns_nfa *segments = cut_up(in_stream(job, text), part, &odds);
     if (odds < best->odds) {
         ns_nfa_replace(&best->segments, segments);
         best->odds = odds;
@@ -304,7 +340,7 @@ static void consider(const ns_flow_case *job, choice *best, const ns_rule_part *
 
 /* Parts at fixed places, and any within a fixed length, may say more together than each alone. */
 static ns_evidence from_stream(const ns_flow_case *job) {
-    choice best = {NULL, 1};
+    choice best = {NULL, 2};
     ns_nfa *together = NULL;
     unsigned joined = 0;
     bool escapes = false;
@@ -330,8 +366,12 @@ static ns_evidence from_stream(const ns_flow_case *job) {
         consider(job, &best, NULL, together);
     else
         ns_nfa_free(together);
-    if (!best.segments)
-        return from_packets(job, true, false);
+    ns_evidence headers = from_packets(job, true, false);
+    if (!best.segments || headers.odds < best.odds) {
+        ns_nfa_free(best.segments);
+        return headers;
+    }
+    ns_evidence_free(&headers);
     ns_evidence evidence = {.about = "by a piece of its stream", .odds = best.odds};
     ns_scopes scopes = raw_scopes(job, true, evidence.odds, &evidence);
     ns_flow_add_sign(&evidence, scopes, best.segments);

@@ -10,9 +10,10 @@
 #include "wire/odds.h"
 #include "wire/pieces.h"
 
-enum { FIELD_BYTES = 50, LONGEST_HEADER_NAME = 64, MOST_NAME_STATES = 120 };
+enum { FIELD_BYTES = 50, LONGEST_HEADER_NAME = 64, MOST_NAME_STATES = 120, LARGER_BUDGET = 8 };
 /* Negations are worth their states only for a text that is commoner than this. */
 #define WEAK 1e-7
+#define USELESS 1e-3
 
 /* Snort 3's `field NAME`, and the words that say only when a head is inspected. */
 static bool apply_argument(const ns_flow_case *job, const char *argument, ns_wire_buffer *row) {
@@ -44,6 +45,22 @@ bool ns_flow_row(const ns_flow_case *job, const ns_buffer *buffer, ns_wire_buffe
         return false;
     *row = *found;
     return apply_argument(job, buffer->argument, row);
+}
+
+/* A part that says nothing within the usual budget would mark every flow, which costs more than
+ * states do. */
+static ns_nfa *one_part(const ns_flow_case *job, const ns_rule_part *part) {
+    ns_translation *rule = job->rule;
+    ns_reasons widened = {0};
+    ns_nfa *text = ns_compile_expr(job->pool, part->expr, false, rule->budget, &widened);
+    if (widened.count > 0 && !rule->options->rule_states && !part->length_only &&
+        ns_odds(text, FIELD_BYTES) > USELESS)
+        ns_nfa_replace(&text, ns_compile_expr(job->pool, part->expr, false,
+                                              rule->budget * LARGER_BUDGET, &rule->widened));
+    else
+        ns_reasons_add_all(&rule->widened, &widened);
+    ns_reasons_free(&widened);
+    return text;
 }
 
 static ns_nfa *all_parts(const ns_flow_case *job, const ns_buffer *buffer, bool with_negations) {
@@ -86,9 +103,7 @@ static ns_nfa *undo_transform(const char *name, const ns_nfa *text, ns_wire_buff
 
 ns_nfa *ns_flow_text(const ns_flow_case *job, const ns_buffer *buffer, const ns_rule_part *part,
                      ns_wire_buffer *row, double *odds) {
-    ns_nfa *text =
-        part ? ns_compile_expr(job->pool, part->expr, false, job->rule->budget, &job->rule->widened)
-             : all_parts(job, buffer, false);
+    ns_nfa *text = part ? one_part(job, part) : all_parts(job, buffer, false);
     /* A negation holds only at the text's end, so that must show. */
     if (!part && (row->after || row->header) && has_negations(job, buffer) &&
         (!text || ns_odds(text, FIELD_BYTES) > WEAK))

@@ -34,6 +34,7 @@ typedef struct {
     ns_respelling *spell;
     bool escapes;       /* the IDS decodes %HH in it */
     bool in_lines;      /* see ns_in_lines */
+    bool in_records;    /* TLS may cut it up too */
     bool computed;      /* `before` is all that shows of it */
     const char *guards; /* beside those of its place */
     double least_odds;  /* so many flows have its commonest values */

@@ -33,7 +33,9 @@ static const char documents[] =
     "action=\"<input type=\"hidden\" value=\"submit password email username login </form></body>"
     "</html><?xml version=\"1.0\" encoding=\"UTF-8\"?> xmlns: function(){return this.length; var "
     "document.getElementById(window.location prototype.typeof undefined null true false else if ("
-    "for (    \t\t\t\t the and that with from your this for you are not ation data text name type";
+    "for (    \t\t\t\t the and that with from your this for you are not ation data text name type "
+    "\x89PNG\r\n\x1a\n\0\0\0\rIHDR\xff\xd8\xff\xe0\0\x10JFIF\0\x01\xff\xd8\xff\xe1 Exif\0\0GIF89a "
+    "ftypmp42 ftypisom PK\x03\x04%PDF-1.";
 
 static const char handshakes[] =
     "\n\n\n\x16\x03\x01\n\n\n\x16\x03\x03\n\n\n\x17\x03\x01\n\n\n\x17\x03\x03\n\n\n\0\0\0\n\n\n/"
@@ -51,7 +53,10 @@ static const char handshakes[] =
     "York "
     "Google LLC Microsoft Corporation Amazon Apple Inc. Cloudflare, Inc. Limited DigiCert Inc "
     "www.digicert.com Let's Encrypt GlobalSign Root CA Secure Server Certification Authority Trust "
-    "Domain Control Validated Validation *.www.\0\0\0\0\xffSMB\xfeSMB SIP/2.0\r\nVia: SIP/2.0/UDP ";
+    "Domain Control Validated Validation *.www.\0\0\0\0\xffSMB\xfeSMB SIP/2.0\r\nVia: SIP/2.0/UDP "
+    "\xa3\x0d\x30\x0b\x30\x09\x06\x03\x55\x1d\x13\x04\x02\x30\0\x06\x03\x55\x1d\x13\x01\x01\xff"
+    "\x06\x03\x55\x1d\x0f\x01\x01\xff\x04\x04\x03\x02\x06\x03\x55\x1d\x11\x06\x03\x55\x1d\x0e\x04"
+    "\x16";
 
 static uint32_t runs[sizeof heads + sizeof documents + sizeof handshakes];
 static size_t run_count;

@@ -75,9 +75,9 @@ static ns_nfa *odd_server_name(ns_patterns *patterns) {
 static const ns_guard_row rows[] = {
     {"http-request-line",
      .about = "an HTTP request with an unusual first line, or that starts inside a segment",
-     "(?!" NS_REQUEST_LINE ")(?:" NS_ANY_METHOD "|[^\n]*[ \t](?i:HTTP/)" ENDS_REQUEST_LINE
-     ")|GE?T?\\z"},
+     "(?!" NS_REQUEST_LINE ")(?:" NS_ANY_METHOD "|[^\n]*[ \t](?i:HTTP/))|GE?T?\\z"},
     {"http-request-line", .pattern = ".*\n.*[ \t](?i:HTTP/)" ENDS_REQUEST_LINE},
+    {"http-request-line", .pattern = ".*\n\r?\n.*[ \t](?i:HTTP/)"},
     {"http-request-line", .pattern = "(?:(?i:HTTP/)|" CUT_HTTP ")" ENDS_REQUEST_LINE},
     {"http-request-head", .about = "an HTTP request's head that does not end in its segment",
      NS_REQUEST_START UNFINISHED},

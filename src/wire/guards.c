@@ -75,7 +75,7 @@ static void add_row(installer *job, uint32_t rule, const ns_guard_row *row, ns_s
     if (row->ports || row->any_port)
         scopes = ns_every_packet(pool);
     if (row->ports)
-        scopes = ns_scopes_on_either_port(pool, scopes, ns_listed_ports(pool, row->ports));
+        scopes = ns_scopes_on_either_port(pool, scopes, ns_listed_numbers(pool, row->ports));
     if (row->to_target)
         scopes =
             ns_scopes_where(pool, ns_every_packet(pool), NS_SCOPE_TARGET_PORT, job->target_ports);
@@ -130,7 +130,7 @@ static void add_elsewhere(installer *job, const char *name, ns_scopes scopes) {
         pool, ns_format("what may be %s, on another port than %s", name, service->ports));
     uint32_t rule = add_rule(job, id, about);
     ns_ranges foreign =
-        ns_other_values(pool, NS_SCOPE_SOURCE_PORT, ns_listed_ports(pool, service->ports));
+        ns_other_values(pool, NS_SCOPE_SOURCE_PORT, ns_listed_numbers(pool, service->ports));
     ns_scopes to = ns_scopes_where(pool, scopes, NS_SCOPE_TARGET_PORT, foreign);
     if (service->greeting)
         add_greeting(job, rule, service, service->greeting,

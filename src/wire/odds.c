@@ -13,12 +13,12 @@ static const struct {
     {" ", 0.08},
     {"etaoinsrcl", 0.05},
     {"dhmpugf/.0\r\n", 0.025},
-    {"bvwyk123456789:=-,\"\x01\x02\x03\x04\xff", 0.015},
-    {"ABCDEFGHILMNOPRSTU<>;()_\x05\x06\x08\x10", 0.008},
+    {"bvwyk123456789:=-,\"", 0.015},
+    {"ABCDEFGHILMNOPRSTU<>;()_\x01\x02\x03\x04\xff", 0.008},
 };
-#define ZERO_SHARE 0.25
+#define ZERO_SHARE 0.08
 #define COMMONPLACE_STARTS 0.08
-#define COMMONPLACE_GOES_ON 0.85
+#define MOST_PATHS 1e6
 #define RANDOM_SHARE (1.0 / 256)
 
 static double byte_odds(ns_byteset bytes) {
@@ -42,7 +42,7 @@ typedef struct {
 } literal_run;
 
 static void make_commonplace(const ns_nfa *nfa, const literal_run *runs, uint32_t e, double *odds) {
-    odds[e] = NS_MAX(odds[e], COMMONPLACE_GOES_ON);
+    odds[e] = NS_MAX(odds[e], NS_COMMONPLACE_GOES_ON);
     for (unsigned back = 1; back < NS_COMMONPLACE_RUN; back++) {
         e = runs[nfa->edges.at[e].from].last_edge;
         if (e == NS_NO_STATE)
@@ -102,7 +102,7 @@ double *ns_paths_from(ns_paths paths) {
         double own = paths.stop[state];
         for (uint32_t e = nfa->first_edge[state]; e < nfa->first_edge[state + 1]; e++)
             own += paths.step[e] * sum[nfa->edges.at[e].to];
-        sum[state] = NS_MIN(own * turns(paths, state), 1);
+        sum[state] = paths.stop[state] >= 1 ? 1 : NS_MIN(own * turns(paths, state), MOST_PATHS);
     }
     free(order);
     return sum;
@@ -115,7 +115,9 @@ double *ns_paths_to(ns_paths paths) {
     bool *done = NS_NEW(bool, nfa->state_count);
     for (uint32_t i = nfa->state_count; i-- > 0;) {
         ns_state state = order[i];
-        sum[state] = NS_MIN(sum[state] * turns(paths, state), paths.longest);
+        double rounds = turns(paths, state);
+        sum[state] =
+            NS_MIN(sum[state] * rounds, rounds >= paths.longest ? paths.longest : MOST_PATHS);
         done[state] = true;
         for (uint32_t e = nfa->first_edge[state]; e < nfa->first_edge[state + 1]; e++)
             if (!done[nfa->edges.at[e].to])

@@ -5,6 +5,9 @@
 
 #include "nfasieve/nfa.h"
 
+/* The odds of a byte that goes on with a commonplace run. */
+#define NS_COMMONPLACE_GOES_ON 0.85
+
 /* For each edge, that the next byte is one of its own; 0 for eop. The caller frees the result. */
 double *ns_edge_odds(const ns_nfa *nfa);
 

@@ -30,7 +30,7 @@ ns_state ns_reshape_append(ns_nfa *into, const ns_nfa *part) {
     return first;
 }
 
-ns_nfa *ns_reshape_finish(ns_nfa *draft) {
+static ns_nfa *ending_at_finals(ns_nfa *draft) {
     bool *final = NS_NEW(bool, draft->state_count);
     for (size_t i = 0; i < draft->accepts.count; i++)
         final[draft->accepts.at[i].state] = true;
@@ -40,7 +40,11 @@ ns_nfa *ns_reshape_finish(ns_nfa *draft) {
             draft->edges.at[kept++] = draft->edges.at[e];
     draft->edges.count = kept;
     free(final);
-    return ns_single_finish(draft);
+    return draft;
+}
+
+ns_nfa *ns_reshape_finish(ns_nfa *draft) {
+    return ns_single_finish(ending_at_finals(draft));
 }
 
 bool ns_matches_at_once(const ns_nfa *nfa) {
@@ -126,7 +130,10 @@ ns_nfa *ns_reshape_framed(const ns_nfa *before, const ns_nfa *text, ns_byteset a
         else
             ns_nfa_add_accept(draft, edge.from, 0);
     }
-    return ns_reshape_finish(draft);
+    /* Without folding, which would undo what ns_in_segments keeps apart. */
+    ns_nfa_finish(ending_at_finals(draft));
+    ns_nfa_replace(&draft, ns_nfa_trim(draft));
+    return draft;
 }
 
 typedef void edge_speller(ns_nfa *draft, ns_edge edge, ns_byteset bytes);

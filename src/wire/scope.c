@@ -36,7 +36,7 @@ ns_ranges ns_ranges_of_bytes(ns_pool *pool, ns_byteset bytes) {
     return ns_kept_ranges(pool, ranges);
 }
 
-ns_ranges ns_listed_ports(ns_pool *pool, const char *list) {
+ns_ranges ns_listed_numbers(ns_pool *pool, const char *list) {
     ns_ranges ranges = {0};
     for (char *end; *list; list = end + (*end == ':')) {
         uint64_t port = strtoull(list, &end, 10);

@@ -40,7 +40,7 @@ ns_ranges ns_kept_ranges(ns_pool *pool, ns_ranges ranges);
 ns_ranges ns_one_range(ns_pool *pool, uint64_t first, uint64_t last);
 ns_ranges ns_ranges_of_bytes(ns_pool *pool, ns_byteset bytes);
 /* From "20 1024:". */
-ns_ranges ns_listed_ports(ns_pool *pool, const char *list);
+ns_ranges ns_listed_numbers(ns_pool *pool, const char *list);
 /* The values of the field that are not among these. */
 ns_ranges ns_other_values(ns_pool *pool, ns_scope_field field, ns_ranges values);
 uint64_t ns_ranges_size(ns_ranges ranges);

@@ -29,6 +29,8 @@ enum {
 /* Each state before the pivot costs logic, which is worth this much noise. */
 #define PRICE_OF_DEPTH 1e-9
 #define PRICE_OF_DOUBT 1e-5
+/* A pivot that can be any byte makes every short segment match. */
+#define PRICE_OF_GAP 1e3
 /* What is this rare needs no help from beyond a gap. */
 #define RARE 1e-13
 
@@ -72,7 +74,7 @@ static void find_depths(weights *weigh) {
 static weights weigh_paths(const ns_nfa *nfa) {
     uint32_t states = nfa->state_count;
     weights weigh = {nfa, ns_edge_odds(nfa), .tiny_step = NS_NEW(double, nfa->edges.count)};
-    double *one = filled(states, 1), *ending = filled(states, ENDS_ANYWHERE);
+    double *entry = filled(states, 1), *ending = filled(states, ENDS_ANYWHERE);
     double *final = NS_NEW(double, states), *search = NS_NEW(double, states);
     for (size_t e = 0; e < nfa->edges.count; e++) {
         ns_edge edge = nfa->edges.at[e];
@@ -81,6 +83,8 @@ static weights weigh_paths(const ns_nfa *nfa) {
             continue;
         bool literal = ns_byteset_count(bytes) < WIDE_CLASS && ending_odds(bytes) == ENDS_ANYWHERE;
         weigh.tiny_step[e] = literal ? LONE_BYTE : weigh.step[e];
+        if (ns_byteset_count(bytes) < WIDE_CLASS && weigh.step[e] >= NS_COMMONPLACE_GOES_ON)
+            entry[edge.from] = ENDS_ANYWHERE; /* the odds go on from a start that is not here */
         ending[edge.to] = NS_MAX(ending[edge.to], ending_odds(bytes));
     }
     for (ns_state state = 0; state < states; state++) {
@@ -88,13 +92,13 @@ static weights weigh_paths(const ns_nfa *nfa) {
         search[state] = ns_nfa_loops_forever(nfa, state);
     }
     weigh.searched = ns_paths_to((ns_paths){nfa, weigh.step, search, SEGMENT_BYTES});
-    weigh.entered = ns_paths_to((ns_paths){nfa, weigh.step, one, SEGMENT_BYTES});
-    weigh.tiny_entered = ns_paths_to((ns_paths){nfa, weigh.tiny_step, one, SEGMENT_BYTES});
+    weigh.entered = ns_paths_to((ns_paths){nfa, weigh.step, entry, SEGMENT_BYTES});
+    weigh.tiny_entered = ns_paths_to((ns_paths){nfa, weigh.tiny_step, entry, SEGMENT_BYTES});
     weigh.matches = ns_paths_from((ns_paths){nfa, weigh.step, final, SEGMENT_BYTES});
     weigh.ends = ns_paths_from((ns_paths){nfa, weigh.step, ending, SEGMENT_BYTES});
     weigh.tiny_ends = ns_paths_from((ns_paths){nfa, weigh.tiny_step, ending, SEGMENT_BYTES});
     find_depths(&weigh);
-    free(one);
+    free(entry);
     free(ending);
     free(final);
     free(search);
@@ -121,7 +125,9 @@ static double noise_at(const weights *weigh, size_t e) {
 static double price_at(const weights *weigh, size_t e) {
     ns_edge edge = weigh->nfa->edges.at[e];
     double whole = weigh->step[e] * weigh->searched[edge.from] * weigh->matches[edge.to];
-    return PRICE_OF_DEPTH * weigh->depth[edge.from] + PRICE_OF_DOUBT * sqrt(sqrt(whole));
+    bool in_gap = ns_byteset_count(weigh->nfa->sets.at[edge.set]) >= GAP_CLASS;
+    return PRICE_OF_DEPTH * weigh->depth[edge.from] + PRICE_OF_DOUBT * sqrt(sqrt(whole)) +
+           in_gap * PRICE_OF_GAP;
 }
 
 typedef struct {

@@ -17,7 +17,7 @@ static const ns_wire_service services[] = {
     {"tls ssl", "tls ssl", .tcp = true, .ports = "443",
      .greeting =
          "\\x16\\x03|[\\x15\\x17]\\x03[\\0-\\x04]|[\\x80-\\x83].\\x01(?:\\0\\x02|\\x03[\\0-\\x03])",
-     .guard_odds = 2e-2, .framing = NS_AFTER_RECORDS},
+     .guard_odds = 2e-2, .framing = NS_AFTER_RECORDS, .record = "[\\x14-\\x18]\\x03[\\0-\\x04]"},
     {"dns", "dns", .tcp = true, .udp = true, .ports = "53", .framing = NS_AFTER_RECORDS},
     {"smtp", "smtp email", .tcp = true, .ports = "25 587", .greeting = "\\s*(?i:HELO|EHLO|QUIT)",
      .reply = "\\s*220(?![^\n]*FTP)", .framing = NS_AFTER_LINES, .file_guards = "mime"},

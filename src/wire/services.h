@@ -20,6 +20,7 @@ typedef struct {
     const char *greeting, *reply;
     double guard_odds; /* a pattern that is rarer costs less on every port than the guard does */
     ns_framing framing;
+    const char *record; /* what a record starts with, where we know */
     /* What can hide a file that it carries. NULL if a file is cut up in a way that we cannot tell.
      */
     const char *file_guards;
