@@ -1,9 +1,22 @@
 /* Any text, read as rules or an archive of them, is refused or has each of its rules accounted for
  * in an automaton that can be written and read again. */
+#include "base/text.h"
 #include "nfasieve/nfa_file.h"
 #include "nfasieve/rules.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static size_t count_guards(const ns_rule_set *set, const ns_nfa *nfa) {
+    size_t guards = 0;
+    for (size_t i = 0; i < nfa->rules.count; i++)
+        guards += ns_starts_with(nfa->rules.at[i].id, NS_GUARD_PREFIX);
+    /* A pattern's own id may look like a guard's. */
+    for (size_t i = 0; i < ns_rule_set_count(set); i++) {
+        const ns_rule_account *rule = ns_rule_set_account(set, i);
+        guards -= rule->fate < NS_FATE_SOFTWARE && ns_starts_with(rule->id, NS_GUARD_PREFIX);
+    }
+    return guards;
+}
 
 static void check(const ns_rule_set *set, const ns_nfa *nfa) {
     size_t counts[NS_FATES] = {0}, length;
@@ -20,7 +33,7 @@ static void check(const ns_rule_set *set, const ns_nfa *nfa) {
     ns_error error;
     ns_nfa *again = ns_nfa_parse("again", text, length, &error);
     if (!again || again->software_rules != counts[NS_FATE_SOFTWARE] + counts[NS_FATE_INVALID] ||
-        again->rules.count !=
+        again->rules.count - count_guards(set, again) !=
             counts[NS_FATE_EXACT] + counts[NS_FATE_WIDENED] + counts[NS_FATE_DECODED])
         abort();
     ns_rule_set_write_report(set, out);
