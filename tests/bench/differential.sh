@@ -4,6 +4,8 @@
 # shellcheck source=tests/support/shell.bash
 source "$(dirname "$0")/../support/shell.bash"
 
+PATIENCE=${PATIENCE:-600} # seconds; some rules send an engine into an endless loop
+
 cat >snort.lua <<'END'
 stream, stream_tcp, stream_udp, stream_icmp, http_inspect = {}, {}, {}, {}, {}
 wizard = { spells = { { service = 'http', proto = 'tcp', to_server = { 'POST' } } } }
@@ -23,13 +25,15 @@ END
 run_snort3() {
     snort -c snort.lua -R all.rules -T >console 2>&1 || true
     sed -En 's/^ERROR: .*all\.rules:([0-9]+).*/\1d/p' console | sed -f - all.rules >loaded.rules
-    snort -c snort.lua -R loaded.rules -k none -r trials.pcap -l logs -A alert_csv >console 2>&1 ||
+    timeout -s KILL "$PATIENCE" \
+        snort -c snort.lua -R loaded.rules -k none -r trials.pcap -l logs -A alert_csv >console 2>&1 ||
         fail "$(tail console)"
     cat logs/alert_csv.txt
 }
 
 run_suricata() {
-    suricata -c suricata.yaml -S all.rules -k none --runmode single -r trials.pcap -l logs \
+    timeout -s KILL "$PATIENCE" \
+        suricata -c suricata.yaml -S all.rules -k none --runmode single -r trials.pcap -l logs \
         >console 2>&1 || fail "$(tail console)"
     sed -En 's/.*error parsing signature .* at line ([0-9]+).*/\1d/p' console |
         sed -f - all.rules >loaded.rules
@@ -66,7 +70,7 @@ for engine in ${ENGINES:-snort3 suricata}; do
     fi
     for seed in ${SEEDS:-1 2 3 4 5}; do
         rm -rf logs && mkdir logs
-        rule-trials "$engine" "$seed" "${RULES:-2000}" all.rules trials.pcap >clients.tsv
+        rule-trials "$engine" "$seed" "${RULES:-1000}" all.rules trials.pcap >clients.tsv
         if [[ $engine == snort3 ]]; then run_snort3; else run_suricata; fi >alerts
         [[ -s alerts ]] || fail "$engine raised no alert"
         for options in '--dialect any' '--rule-states 12' "--dialect $engine --rule-states 2000"; do

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "rules/words.h"
+
 #define PICK(job, list) ((list)[ns_random_below((job)->random, NS_LENGTH(list))])
 #define ONE_OF(job, ...) PICK(job, ((const char *const[]){__VA_ARGS__}))
 
@@ -100,7 +102,12 @@ static void add_pattern(maker *job) {
                !regex && one_in(job, 6) ? "!" : "", quoted ? "\"" : "", pattern.text, job->flag);
     maybe(job, 2, "R");
     maybe(job, 4, "i");
-    maybe(job, 4, "m");
+    /* Snort 3 tries an empty match again for ever, unless it has the flag A and not m. */
+    bool may_be_empty = ns_is_listed("a* ^$ ^(?=a)", pattern.text);
+    if (job->snort3 && may_be_empty)
+        say(job, "A");
+    else
+        maybe(job, 4, "m");
     maybe(job, 6, "s");
     if (!regex)
         maybe(job, 3, ONE_OF(job, "A", "A", "E", "G"));
