@@ -74,10 +74,15 @@ static char *as_word(char *id) {
 }
 
 static void name_rule(const ns_rule_set *set, ns_rule_account *account, const char *own_id,
-                      ns_interner *ids) {
+                      bool beside_guards, ns_interner *ids) {
     account->id = as_word(own_id                 ? ns_copy_string(own_id)
                           : set->files.count > 1 ? ns_format("%s:%zu", account->file, account->line)
                                                  : ns_format("%zu", account->line));
+    if (beside_guards && ns_starts_with(account->id, NS_GUARD_PREFIX)) {
+        char *unlike = ns_format("guard%%3A%s", account->id + strlen(NS_GUARD_PREFIX));
+        free(account->id);
+        account->id = unlike;
+    }
     size_t known = ids->keys.count;
     while (ns_intern(ids, account->id, strlen(account->id)) < known) {
         char *longer = ns_format("%s~%zu", account->id, known + 1);
@@ -204,7 +209,7 @@ static void compile_entry(ns_rule_set *set, ns_entry *entry, const ns_rule_optio
                             .flow = all->header == NS_HEADER_FIELDS ? flow : NULL};
     translations rules = {0};
     judge_entry(entry, blank, &rules);
-    name_rule(set, account, rules.at[0].id, ids);
+    name_rule(set, account, rules.at[0].id, options->context == NS_CONTEXT_FLOW, ids);
     const char *source = rules.at[0].source ? rules.at[0].source : account->text;
     account->source = ns_copy_span(source, strnlen(source, MAX_SOURCE_BYTES));
     if (account->fate < NS_FATE_SOFTWARE) {

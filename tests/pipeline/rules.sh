@@ -41,6 +41,10 @@ expect_status 0 re2nfa --skip-invalid --report report.tsv bad
 expect_match '^re2nfa: bad:3: ' stderr
 expect_equal 'invalid exact invalid' "$(fates report.tsv)"
 
+printf '%s\n' 'alert http any any -> any any (http.uri; content:"/abcd";)' 'guard:http-path:/a/' |
+    re2nfa --context flow --report report.tsv | nfa-info >/dev/null
+expect_match '^guard%3Ahttp-path' report.tsv
+
 echo '# nothing' >empty
 expect_refusal '^re2nfa: empty: no rules' re2nfa empty
 expect_refusal '^re2nfa: empty: no variables' re2nfa --vars empty "$rules"
