@@ -22,6 +22,7 @@ static bool index_rules(ns_filter_facts *facts, ns_error *error) {
         return NS_FAIL_AT(error, rules->path, 1, "no columns rule and fate, as in re2nfa --report");
     for (size_t row = 1; row < rules->rows.count; row++) {
         const char *id = ns_sheet_cell(rules, row, "rule");
+        id += strspn(id, "0"); /* the engines log sid:007 as 7 */
         uint32_t number = ns_intern(&facts->ids, id, strcspn(id, "~"));
         if (number == facts->row_of.count)
             NS_PUSH(facts->row_of, row);

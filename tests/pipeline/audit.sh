@@ -78,7 +78,7 @@ expect_refusal 'go together' nfa-audit --whole none none none
 expect_refusal 'snort.csv:1: no columns rule and fate' nfa-audit --build snort.csv none none
 
 # Causes that the rules tell.
-printf '%s\t%s\t%s\n' rule fate reason 1 exact '' 2 exact '' '2~7' software 'only flags' 3 decoded '' \
+printf '%s\t%s\t%s\n' rule fate reason 1 exact '' 2 exact '' '2~7' software 'only flags' 003 decoded '' \
     4 invalid 'bad hex' 5 widened '' >rules.tsv
 for sid in 1 2 3 4 5 6 2210044; do eve $sid TCP $a 40000 $b 40001; done >whole.json
 eve 5 TCP $a 1 192.0.2.3 2 >moved.json
