@@ -27,8 +27,9 @@ deps: ## install what building and testing need (Debian, Ubuntu)
 	@tools/scripts/install-packages.sh build test
 
 demo: all ## take the rules and traffic in data/ to a simulated design
-	$(BUILD)/bin/nfa-build --rate 100 --train data/train.pcap --test data/test.pcap -o $(BUILD)/demo data/demo.pcre
-	$(BUILD)/bin/nfa-sim $(BUILD)/demo/design data/test.pcap >$(BUILD)/demo/matches.tsv
+	$(BUILD)/bin/nfa-build --context flow --ports --rate 100 --train data/train.pcap --test data/test.pcap \
+	    -o $(BUILD)/demo data/demo.rules
+	$(BUILD)/bin/nfa-sim $(BUILD)/demo/design data/test.pcap --write $(BUILD)/demo/passed.pcap >$(BUILD)/demo/passed.tsv
 	@echo "The VHDL is in $(BUILD)/demo/design, the report in $(BUILD)/demo/report.html."
 
 clean: ## remove everything that was built

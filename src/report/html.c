@@ -111,7 +111,8 @@ static void write_fate(const ns_report *report, size_t fate, FILE *out) {
         "the filter passes all that the rule matches, and more",
         "matched on raw bytes; a match that shows only after decoding is missed",
         "not filterable; the software IDS must run software.rules on the unfiltered traffic",
-        "not understood and skipped; the filter does not serve them",
+        "not understood; the filter does not serve them, and they are in software.rules",
+        "turned off; neither the filter nor software.rules has them",
     };
     const ns_sheet *sheet = &report->rules;
     fprintf(out,

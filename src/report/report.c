@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-const char *const ns_report_fates[] = {"exact", "widened", "decoded", "software", "invalid"};
+const char *const ns_report_fates[] = {"exact",    "widened", "decoded",
+                                       "software", "invalid", "disabled"};
 
 static bool load_files(ns_report *report, const char *folder, ns_error *error) {
     char *plan = ns_format("%s/plan.tsv", folder), *frontier = ns_format("%s/frontier.tsv", folder);

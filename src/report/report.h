@@ -11,6 +11,7 @@ enum {
     NS_FATE_DECODED,
     NS_FATE_SOFTWARE,
     NS_FATE_INVALID,
+    NS_FATE_DISABLED,
     NS_REPORT_FATES
 };
 extern const char *const ns_report_fates[NS_REPORT_FATES];

@@ -6,9 +6,11 @@ void ns_report_write_summary(const ns_report *report, FILE *out) {
             "rules    %zu exact, %zu widened, %zu on raw in place of decoded bytes, %zu left to "
             "software",
             fates[NS_FATE_EXACT], fates[NS_FATE_WIDENED], fates[NS_FATE_DECODED],
-            fates[NS_FATE_SOFTWARE]);
+            fates[NS_FATE_SOFTWARE] + fates[NS_FATE_INVALID]);
     if (fates[NS_FATE_INVALID])
-        fprintf(out, ", %zu invalid and skipped", fates[NS_FATE_INVALID]);
+        fprintf(out, " (%zu of them invalid)", fates[NS_FATE_INVALID]);
+    if (fates[NS_FATE_DISABLED])
+        fprintf(out, ", %zu disabled", fates[NS_FATE_DISABLED]);
     for (size_t i = 0; i < report->plan.stages.count; i++) {
         const ns_stage *stage = &report->plan.stages.at[i];
         fprintf(out, "\nstage %zu  %u x %u bits, %s states%s, %s LUTs a lane, %s", i + 1,

@@ -12,6 +12,10 @@ void ns_label_with(ns_nfa *nfa, const ns_payload_list *traffic);
 /* Whether `nfa` accepts each payload. The caller frees the result. */
 bool *ns_accepted_by(const ns_nfa *nfa, const ns_payload_list *traffic);
 
+/* The same for each of a series in which none rejects what an earlier one accepts. */
+void ns_accepted_by_nested(const ns_nfa_list *series, const ns_payload_list *traffic,
+                           unsigned threads, bool **accepted);
+
 /* Prunes at a range of ratios: the baselines. */
 void ns_prune_series(const ns_nfa *exact, const ns_payload_list *traffic, ns_sweep_method method,
                      ns_nfa_list *series);

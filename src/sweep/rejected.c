@@ -37,34 +37,36 @@ void ns_rejected_free(ns_rejected *rejected) {
     free(rejected->flow_output);
 }
 
-static void drop_accepted(ns_rejected *rejected, const ns_nfa *nfa) {
-    bool *accepted = ns_accepted_by(nfa, &rejected->payloads);
+static void drop(ns_rejected *rejected, const bool *accepted) {
     size_t kept = 0;
-    for (size_t i = 0; i < rejected->payloads.count; i++) {
-        ns_trace_packet packet = rejected->facts[i];
+    for (size_t i = 0; i < rejected->payloads.count; i++)
         if (!accepted[i]) {
             rejected->payloads.at[kept] = rejected->payloads.at[i];
-            rejected->facts[kept++] = packet;
-        } else if (rejected->flow_output) {
-            uint64_t *output = &rejected->flow_output[packet.flow];
-            *output = NS_MAX(*output, packet.reach);
+            rejected->facts[kept++] = rejected->facts[i];
         }
-    }
     rejected->payloads.count = kept;
-    free(accepted);
 }
 
 typedef struct {
-    const ns_rejected *rejected;
+    const ns_nfa *nfa;
+    ns_rejected *rejected;
+    bool *accepted;
     ns_label *labels;
     uint32_t *last_flow; /* by state, plus one */
 } flow_labeller;
 
-/* A flow's first packet to reach a state is the one with the largest reach. */
+/* Reach falls along a flow, so its first packet to be accepted, or to get to a state, decides. */
 static void label_states(void *context, size_t index, const uint32_t *states, size_t count) {
     const flow_labeller *job = context;
     ns_trace_packet packet = job->rejected->facts[index];
-    uint64_t more = packet.reach - NS_MIN(packet.reach, job->rejected->flow_output[packet.flow]);
+    uint64_t *output = &job->rejected->flow_output[packet.flow];
+    for (size_t i = 0; i < count; i++)
+        if (ns_nfa_is_final(job->nfa, states[i])) {
+            job->accepted[index] = true;
+            *output = NS_MAX(*output, packet.reach);
+            return;
+        }
+    uint64_t more = packet.reach - NS_MIN(packet.reach, *output);
     for (size_t i = 0; i < count; i++) {
         ns_label *label = &job->labels[states[i]];
         label->packets++;
@@ -73,19 +75,28 @@ static void label_states(void *context, size_t index, const uint32_t *states, si
     }
 }
 
-void ns_rejected_label(ns_rejected *rejected, ns_nfa *nfa) {
-    drop_accepted(rejected, nfa);
-    if (!rejected->flow_output) {
-        ns_label_with(nfa, &rejected->payloads);
-        return;
-    }
-    flow_labeller job = {rejected, NS_NEW(ns_label, nfa->state_count),
-                         NS_NEW(uint32_t, nfa->state_count)};
+/* One scan does both jobs. A flow that a later packet marks is overrated, for this round only. */
+static void label_by_flows(ns_rejected *rejected, ns_nfa *nfa) {
+    flow_labeller job = {nfa, rejected, NS_NEW(bool, rejected->payloads.count),
+                         NS_NEW(ns_label, nfa->state_count), NS_NEW(uint32_t, nfa->state_count)};
     ns_scanner *scanner = ns_scanner_new(nfa, 0);
     ns_scan_states(scanner, rejected->payloads.at, rejected->payloads.count, label_states, &job);
     ns_scanner_free(scanner);
+    drop(rejected, job.accepted);
+    free(job.accepted);
     free(job.last_flow);
     free(nfa->labels);
     nfa->labels = job.labels;
     nfa->sample = (ns_label){rejected->payloads.count, (uint64_t)rejected->total_bytes};
+}
+
+void ns_rejected_label(ns_rejected *rejected, ns_nfa *nfa) {
+    if (rejected->flow_output) {
+        label_by_flows(rejected, nfa);
+        return;
+    }
+    bool *accepted = ns_accepted_by(nfa, &rejected->payloads);
+    drop(rejected, accepted);
+    free(accepted);
+    ns_label_with(nfa, &rejected->payloads);
 }

@@ -16,6 +16,9 @@
 #define FIRST_PRICE 1e-8
 #define PRICE_STEP 1.25
 #define SHRINK_PER_ROUND 0.9
+/* Scanning with more states is slow, and few plans have room for them, so the steps grow. */
+#define MANY_STATES 12000
+#define FASTEST_SHRINK 0.6
 
 typedef struct {
     const ns_nfa *nfa;
@@ -96,10 +99,12 @@ static ns_nfa *cut_one_round(const ns_nfa *nfa, double total_bytes, double *pric
     for (uint32_t i = 0; i < count; i++)
         book.rank[book.order[i]] = i;
     estimate_losses(&book, total_bytes);
+    double shrink =
+        fmax(FASTEST_SHRINK, SHRINK_PER_ROUND - 0.1 * log2(fmax(1, (double)count / MANY_STATES)));
     ns_nfa *cut = NULL;
     while (!cut && *price < 1) {
         choose(&book, *price);
-        if (count_kept(&book) + 1 <= SHRINK_PER_ROUND * count)
+        if (count_kept(&book) + 1 <= shrink * count)
             cut = ns_cut_at_edges(nfa, book.keep);
         else
             *price *= PRICE_STEP;

@@ -12,6 +12,9 @@
 
 enum { EXACT, ANY_MATCH, FIRST_REDUCED, WIDTHS = 4 };
 
+/* States times the bytes of a lane. A wider lane is slow to cost, and would fill a chip alone. */
+enum { MOST_STATE_BYTES = 1 << 20 };
+
 typedef struct {
     const ns_nfa *input;
     ns_trace trace;
@@ -35,10 +38,12 @@ static void tell_progress(const sweep *s, const char *step, size_t done) {
 static void derive(void *context, size_t job) {
     sweep *s = context;
     if (job == 1) {
-        s->exact = ns_simred(s->input, NS_ACCEPT_PREFIX);
+        /* A flow filter reports no rules, so its exact automaton need not tell them apart. */
+        if (s->input->context != NS_CONTEXT_FLOW)
+            s->exact = ns_simred(s->input, NS_ACCEPT_PREFIX);
         ns_output_model model = ns_output_model_of(&s->trace);
         free(model.stakes.at);
-        ns_blame_rules(s->exact, &s->all, (double)model.all.bytes, &s->trace);
+        ns_blame_rules(s->exact ? s->exact : s->input, &s->all, (double)model.all.bytes, &s->trace);
         return;
     }
     ns_nfa *any = ns_forget_rules(s->input);
@@ -87,12 +92,15 @@ static void judge(void *context, size_t index) {
     tell_progress(s, "judging candidate", index + 1);
     free(nfa->labels);
     nfa->labels = NULL;
-    s->accepted[index] = ns_accepted_by(nfa, &s->all);
+    if (!s->accepted[index])
+        s->accepted[index] = ns_accepted_by(nfa, &s->all);
     ns_candidate row = tally(&s->trace, s->accepted[index]);
     row.states = nfa->state_count;
     row.exact = index == EXACT;
     row.source = NS_COST_ESTIMATE;
     for (unsigned width = 0; width < s->widths; width++) {
+        if (width > 0 && (uint64_t)nfa->state_count << width > MOST_STATE_BYTES)
+            break;
         row.lane_bits = 8u << width;
         row.cost = ns_estimate_lane(nfa, row.lane_bits);
         s->rows[index * WIDTHS + width] = row;
@@ -197,7 +205,10 @@ static bool run(sweep *s, const char *folder, ns_frontier *frontier, ns_error *e
         if (!s->trace.packets.at[i].held_out)
             NS_PUSH(s->shaping, s->all.at[i]);
     ns_parallel_for(2, s->options->threads, derive, s);
-    s->nfas.at[EXACT] = s->exact;
+    s->nfas.at[EXACT] = s->exact ? s->exact : ns_nfa_copy(s->nfas.at[ANY_MATCH]);
+    tell_progress(s, "scanning with candidates:", s->nfas.count);
+    if (s->options->method == NS_SWEEP_BEST)
+        ns_accepted_by_nested(&s->nfas, &s->all, s->options->threads, s->accepted);
     ns_parallel_for(s->nfas.count, s->options->threads, judge, s);
     if (s->trace.context != NS_CONTEXT_PACKET)
         judge_output(s);

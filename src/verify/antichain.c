@@ -1,5 +1,9 @@
 /* Explores pairs of one exact state and the set of reduced states after the same word. A pair is
- * safe to skip when a member simulates the exact state, or when a pair with a subset was seen. */
+ * safe to skip when a member simulates the exact state, or when a pair with a subset was seen.
+ *
+ * Most members of a set have to do with other rules, and only keep sets from being subsets of each
+ * other. So the first searches allow each state a few sets, and replace two by their intersection.
+ * With fewer members, a proof still holds, but a lost word may be false. */
 #include "verify/antichain.h"
 
 enum { MAX_STORED_WORDS = 128 << 20, SIZE_BUCKETS = 64 };
@@ -26,6 +30,8 @@ typedef struct {
     uint32_t *first_of_state;
     queue waiting[SIZE_BUCKETS]; /* small sets go first, since they subsume the most */
     uint64_t steps;
+    size_t width;  /* the most sets that a state may have */
+    bool narrowed; /* some set has lost members */
 } search;
 
 static bool is_subset(const ns_state *part, size_t part_count, const ns_state *whole,
@@ -36,13 +42,56 @@ static bool is_subset(const ns_state *part, size_t part_count, const ns_state *w
     return at == part_count;
 }
 
+/* Counts the members that are in both, and writes them to `common`, which may be `a` or NULL. */
+static size_t intersect(const ns_state *a, size_t a_count, const ns_state *b, size_t b_count,
+                        ns_state *common) {
+    size_t count = 0;
+    for (size_t i = 0, k = 0; i < a_count && k < b_count;) {
+        ns_state left = a[i], right = b[k];
+        if (left == right && common)
+            common[count] = left;
+        count += left == right;
+        i += left <= right;
+        k += right <= left;
+    }
+    return count;
+}
+
+/* If the state has no room for s->next, that becomes what it shares with the most similar set. */
+static void make_room(search *s, pair *fresh) {
+    const pair *closest = NULL;
+    size_t sets = 0, least_loss = SIZE_MAX;
+    for (uint32_t at = s->first_of_state[fresh->state]; at != NS_NO_STATE; sets++) {
+        const pair *old = &s->pairs.at[at];
+        size_t loss = old->count - intersect(s->next.at, s->next.count, s->members.at + old->first,
+                                             old->count, NULL);
+        s->steps += 8 + old->count;
+        if (loss == 0 && old->owed <= fresh->owed)
+            return;
+        if (loss < least_loss) {
+            least_loss = loss;
+            closest = old;
+        }
+        at = old->next_of_state;
+    }
+    if (!closest || sets < s->width)
+        return;
+    s->next.count = intersect(s->next.at, s->next.count, s->members.at + closest->first,
+                              closest->count, s->next.at);
+    fresh->owed = NS_MIN(fresh->owed, closest->owed);
+    s->narrowed = true;
+}
+
 /* Takes the pair's set from s->next. */
 static void offer(search *s, pair fresh) {
     for (size_t i = 0; i < s->next.count; i++)
         if (ns_nfa_is_final(s->reduced, s->next.at[i]) ||
             ns_simulates(s->simulation, s->next.at[i], fresh.state))
             return;
-    size_t count = ns_sort_unique(s->next.at, s->next.count, sizeof(ns_state), ns_compare_uint32);
+    s->next.count = ns_sort_unique(s->next.at, s->next.count, sizeof(ns_state), ns_compare_uint32);
+    if (s->width < SIZE_MAX)
+        make_room(s, &fresh);
+    size_t count = s->next.count;
     for (uint32_t *link = &s->first_of_state[fresh.state]; *link != NS_NO_STATE;) {
         pair *old = &s->pairs.at[*link];
         const ns_state *set = s->members.at + old->first;
@@ -145,6 +194,8 @@ static ns_proof_outcome explore(search *s, uint64_t max_steps, ns_proof *proof) 
     for (uint32_t index; (index = take_smallest(s)) != NS_NO_STATE;) {
         ns_state state = s->pairs.at[index].state;
         if (is_lost(s, s->pairs.at[index])) {
+            if (s->narrowed)
+                return NS_UNKNOWN;
             spell(s, index, proof);
             return NS_REFUTED;
         }
@@ -160,16 +211,18 @@ static ns_proof_outcome explore(search *s, uint64_t max_steps, ns_proof *proof) 
     return NS_PROVED;
 }
 
-void ns_search_lost_word(const ns_nfa *exact, const ns_nfa *reduced,
-                         const ns_simulation *simulation, unsigned min_length, uint64_t steps,
-                         ns_proof *proof) {
-    search s = {exact, reduced, simulation, .first_of_state = ns_no_states(exact->state_count)};
+/* Returns the steps that it took. */
+static uint64_t search_within(search s, unsigned min_length, uint64_t steps, ns_proof *proof) {
+    const ns_nfa *exact = s.exact, *reduced = s.reduced;
+    s.first_of_state = ns_no_states(exact->state_count);
     NS_RESERVE(s.members, 1);
     NS_RESERVE(s.pairs, 1);
-    for (size_t i = 0; i < reduced->initial.count; i++)
-        NS_PUSH(s.next, reduced->initial.at[i]);
-    for (size_t i = 0; i < exact->initial.count; i++)
+    for (size_t i = 0; i < exact->initial.count; i++) {
+        s.next.count = 0;
+        for (size_t k = 0; k < reduced->initial.count; k++)
+            NS_PUSH(s.next, reduced->initial.at[k]);
         offer(&s, (pair){exact->initial.at[i], NS_NO_STATE, .owed = (uint8_t)min_length});
+    }
     proof->outcome = explore(&s, steps, proof);
     for (size_t i = 0; i < SIZE_BUCKETS; i++)
         free(s.waiting[i].pairs.at);
@@ -178,4 +231,18 @@ void ns_search_lost_word(const ns_nfa *exact, const ns_nfa *reduced,
     free(s.next.at);
     free(s.moves.at);
     free(s.first_of_state);
+    return s.steps;
+}
+
+void ns_search_lost_word(const ns_nfa *exact, const ns_nfa *reduced,
+                         const ns_simulation *simulation, unsigned min_length, uint64_t steps,
+                         bool thorough, ns_proof *proof) {
+    static const size_t widths[] = {1, 8, SIZE_MAX};
+    proof->outcome = NS_UNKNOWN;
+    for (size_t i = 0; i < NS_LENGTH(widths) - !thorough && proof->outcome == NS_UNKNOWN; i++) {
+        uint64_t allowance = widths[i] < SIZE_MAX ? steps / 8 : steps;
+        uint64_t taken = search_within((search){exact, reduced, simulation, .width = widths[i]},
+                                       min_length, allowance, proof);
+        steps -= NS_MIN(taken, allowance);
+    }
 }

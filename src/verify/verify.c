@@ -34,14 +34,86 @@ static ns_nfa *part_for_rule(ns_rule_walk *walk, uint32_t rule) {
 }
 
 static void prove_part(const ns_nfa *exact, const ns_nfa *reduced, unsigned min_length,
-                       uint64_t steps, ns_proof *proof) {
+                       uint64_t steps, bool thorough, ns_proof *proof) {
     /* The search can do without the simulation, so half of the steps are saved for it. */
     uint64_t allowance = steps / 2;
     steps -= allowance;
     ns_simulation simulation;
     ns_simulate(exact, reduced, NS_ACCEPT_PREFIX, &allowance, &simulation);
-    ns_search_lost_word(exact, reduced, &simulation, min_length, steps + allowance, proof);
+    ns_search_lost_word(exact, reduced, &simulation, min_length, steps + allowance, thorough,
+                        proof);
     ns_simulation_free(&simulation);
+}
+
+static void prove_by_id(const ns_nfa *exact, const ns_nfa *reduced, unsigned min_length,
+                        uint64_t steps, ns_proof *proof) {
+    ns_interner ids = {0};
+    for (size_t i = 0; i < reduced->rules.count; i++)
+        ns_intern(&ids, reduced->rules.at[i].id, strlen(reduced->rules.at[i].id));
+    ns_rule_walk exact_walk = ns_rule_walk_new(exact), reduced_walk = ns_rule_walk_new(reduced);
+    for (uint32_t rule = 0; rule < exact->rules.count && proof->outcome == NS_PROVED; rule++) {
+        const char *id = exact->rules.at[rule].id;
+        ns_nfa *wanted = part_for_rule(&exact_walk, rule);
+        ns_nfa *own = part_for_rule(&reduced_walk, ns_interner_find(&ids, id, strlen(id)));
+        proof->rule = rule;
+        prove_part(wanted, own, min_length, steps, true, proof);
+        ns_nfa_free(wanted);
+        ns_nfa_free(own);
+    }
+    ns_rule_walk_free(&exact_walk);
+    ns_rule_walk_free(&reduced_walk);
+    ns_interner_free(&ids);
+}
+
+/* A copy whose rule i stands for the i-th run of `size` rules. */
+static ns_nfa *in_batches(const ns_nfa *nfa, uint32_t size) {
+    ns_nfa *batches = ns_nfa_copy(nfa);
+    for (size_t i = 0; i < batches->accepts.count; i++)
+        batches->accepts.at[i].rule /= size;
+    ns_nfa_finish(batches);
+    return batches;
+}
+
+/* Rules in runs of `size`. */
+typedef struct {
+    uint32_t size;
+    ns_nfa *nfa;
+    ns_rule_walk walk;
+} batches;
+
+/* Each proof must index the whole of `reduced`, so rules are tried in batches first by a quick
+ * search. A batch that fails is gone through in smaller ones. */
+static void prove_any_match(const ns_nfa *exact, const ns_nfa *reduced, unsigned min_length,
+                            uint64_t steps, ns_proof *proof) {
+    ns_rule_walk walk = ns_rule_walk_new(reduced);
+    ns_nfa *catch_all = part_for_rule(&walk, 0);
+    ns_rule_walk_free(&walk);
+    batches levels[] = {{.size = 256}, {.size = 16}, {.size = 1}},
+            *end = levels + NS_LENGTH(levels);
+    for (batches *level = levels; level < end; level++) {
+        level->nfa = in_batches(exact, level->size);
+        level->walk = ns_rule_walk_new(level->nfa);
+    }
+    for (uint32_t rule = 0; rule < exact->rules.count && proof->outcome == NS_PROVED;) {
+        for (batches *level = levels; level < end; level++) {
+            if (rule % level->size != 0)
+                continue;
+            ns_nfa *wanted = part_for_rule(&level->walk, rule / level->size);
+            proof->rule = rule;
+            proof->lost.count = 0;
+            prove_part(wanted, catch_all, min_length, steps, level->size == 1, proof);
+            ns_nfa_free(wanted);
+            if (proof->outcome == NS_PROVED) {
+                rule += level->size;
+                break;
+            }
+        }
+    }
+    for (batches *level = levels; level < end; level++) {
+        ns_rule_walk_free(&level->walk);
+        ns_nfa_free(level->nfa);
+    }
+    ns_nfa_free(catch_all);
 }
 
 bool ns_verify(const ns_nfa *exact, const ns_nfa *reduced, uint64_t steps, ns_proof *proof,
@@ -58,26 +130,10 @@ bool ns_verify(const ns_nfa *exact, const ns_nfa *reduced, uint64_t steps, ns_pr
     ns_nfa *forgotten = exact->any_match && !reduced->any_match ? ns_forget_rules(reduced) : NULL;
     if (forgotten)
         reduced = forgotten;
-    ns_interner ids = {0};
-    for (size_t i = 0; i < reduced->rules.count; i++)
-        ns_intern(&ids, reduced->rules.at[i].id, strlen(reduced->rules.at[i].id));
-
-    ns_rule_walk exact_walk = ns_rule_walk_new(exact), reduced_walk = ns_rule_walk_new(reduced);
-    ns_nfa *catch_all = reduced->any_match ? part_for_rule(&reduced_walk, 0) : NULL;
-    for (uint32_t rule = 0; rule < exact->rules.count && proof->outcome == NS_PROVED; rule++) {
-        const char *id = exact->rules.at[rule].id;
-        ns_nfa *wanted = part_for_rule(&exact_walk, rule);
-        ns_nfa *own =
-            catch_all ? NULL : part_for_rule(&reduced_walk, ns_interner_find(&ids, id, strlen(id)));
-        proof->rule = rule;
-        prove_part(wanted, own ? own : catch_all, shortest, steps, proof);
-        ns_nfa_free(wanted);
-        ns_nfa_free(own);
-    }
-    ns_nfa_free(catch_all);
-    ns_rule_walk_free(&exact_walk);
-    ns_rule_walk_free(&reduced_walk);
-    ns_interner_free(&ids);
+    if (reduced->any_match)
+        prove_any_match(exact, reduced, shortest, steps, proof);
+    else
+        prove_by_id(exact, reduced, shortest, steps, proof);
     ns_nfa_free(forgotten);
     return true;
 }

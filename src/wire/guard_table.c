@@ -79,6 +79,8 @@ static const ns_guard_row rows[] = {
     {"http-request-line", .pattern = ".*\n.*[ \t](?i:HTTP/)" ENDS_REQUEST_LINE},
     {"http-request-line", .pattern = ".*\n\r?\n.*[ \t](?i:HTTP/)"},
     {"http-request-line", .pattern = "(?:(?i:HTTP/)|" CUT_HTTP ")" ENDS_REQUEST_LINE},
+    {"http-method", .about = "a segment that ends in the first letters of an HTTP method",
+     BODY_START "[A-Za-z_-]+\\z"},
     {"http-request-head", .about = "an HTTP request's head that does not end in its segment",
      NS_REQUEST_START UNFINISHED},
     {"http-request-syntax", .about = "a folded or loosely written header of an HTTP request",

@@ -87,6 +87,8 @@ static weights weigh_paths(const ns_nfa *nfa) {
             entry[edge.from] = ENDS_ANYWHERE; /* the odds go on from a start that is not here */
         ending[edge.to] = NS_MAX(ending[edge.to], ending_odds(bytes));
     }
+    for (size_t i = 0; i < nfa->initial.count; i++)
+        entry[nfa->initial.at[i]] = 1;
     for (ns_state state = 0; state < states; state++) {
         final[state] = ns_nfa_is_final(nfa, state) || ns_nfa_loops_forever(nfa, state);
         search[state] = ns_nfa_loops_forever(nfa, state);
