@@ -1,8 +1,12 @@
+#include "reduce/simred.h"
+
 #include "reduce/settled.h"
 #include "reduce/twins.h"
 
 /* About ten seconds. Past it, only twins are merged. */
 #define SIMULATION_STEPS UINT64_C(3000000000)
+/* With more, the simulation would most likely use up its steps for nothing. */
+enum { MOST_SIMULATED_STATES = 150000 };
 
 typedef enum { FORWARD, BACKWARD } direction;
 
@@ -124,8 +128,7 @@ static void reduce_backward(ns_nfa **nfa, ns_acceptance acceptance, uint64_t *st
     ns_nfa_free(reversed);
 }
 
-ns_nfa *ns_simred(const ns_nfa *nfa, ns_acceptance acceptance) {
-    uint64_t steps = SIMULATION_STEPS;
+static ns_nfa *reduce_within(const ns_nfa *nfa, ns_acceptance acceptance, uint64_t steps) {
     ns_nfa *reduced = ns_nfa_trim(nfa);
     for (size_t before = SIZE_MAX; reduced->state_count + reduced->edges.count < before;) {
         before = reduced->state_count + reduced->edges.count;
@@ -134,8 +137,19 @@ ns_nfa *ns_simred(const ns_nfa *nfa, ns_acceptance acceptance) {
         /* Prefixes first: rules that share one must not be tied to different tails before. */
         merge_twins(&reduced, BACKWARD);
         merge_twins(&reduced, FORWARD);
-        reduce_forward(&reduced, acceptance, &steps);
-        reduce_backward(&reduced, acceptance, &steps);
+        if (steps > 0)
+            reduce_forward(&reduced, acceptance, &steps);
+        if (steps > 0)
+            reduce_backward(&reduced, acceptance, &steps);
     }
     return reduced;
+}
+
+ns_nfa *ns_simred(const ns_nfa *nfa, ns_acceptance acceptance) {
+    return reduce_within(nfa, acceptance, SIMULATION_STEPS);
+}
+
+ns_nfa *ns_simred_if_small(const ns_nfa *nfa) {
+    return reduce_within(nfa, NS_ACCEPT_PREFIX,
+                         nfa->state_count <= MOST_SIMULATED_STATES ? SIMULATION_STEPS : 0);
 }

@@ -5,8 +5,8 @@
 #include <math.h>
 
 #include "nfa/graph.h"
-#include "nfasieve/reduce.h"
 #include "reduce/cut.h"
+#include "reduce/simred.h"
 #include "sweep/rejected.h"
 
 /* Traffic that training did not show reaches a state too: a part of what reaches its predecessors,
@@ -18,7 +18,8 @@
 #define SHRINK_PER_ROUND 0.9
 /* Scanning with more states is slow, and few plans have room for them, so the steps grow. */
 #define MANY_STATES 12000
-#define FASTEST_SHRINK 0.6
+#define SHRINK_PER_DOUBLING 0.14
+#define FASTEST_SHRINK 0.25
 
 typedef struct {
     const ns_nfa *nfa;
@@ -100,7 +101,8 @@ static ns_nfa *cut_one_round(const ns_nfa *nfa, double total_bytes, double *pric
         book.rank[book.order[i]] = i;
     estimate_losses(&book, total_bytes);
     double shrink =
-        fmax(FASTEST_SHRINK, SHRINK_PER_ROUND - 0.1 * log2(fmax(1, (double)count / MANY_STATES)));
+        fmax(FASTEST_SHRINK,
+             SHRINK_PER_ROUND - SHRINK_PER_DOUBLING * log2(fmax(1, (double)count / MANY_STATES)));
     ns_nfa *cut = NULL;
     while (!cut && *price < 1) {
         choose(&book, *price);
@@ -132,7 +134,7 @@ void ns_shrink_series(const ns_nfa *exact, const ns_payload_list *traffic, const
         ns_nfa_free(current);
         if (!cut)
             break;
-        current = ns_simred(cut, NS_ACCEPT_PREFIX);
+        current = ns_simred_if_small(cut);
         ns_nfa_free(cut);
         NS_PUSH(*series, ns_nfa_copy(current));
     }

@@ -6,8 +6,8 @@
 #include "base/parallel.h"
 #include "nfasieve/gate.h"
 #include "nfasieve/nfa_file.h"
-#include "nfasieve/reduce.h"
 #include "plan/output.h"
+#include "reduce/simred.h"
 #include "sweep/recipes.h"
 
 enum { EXACT, ANY_MATCH, FIRST_REDUCED, WIDTHS = 4 };
@@ -48,7 +48,7 @@ static void derive(void *context, size_t job) {
     }
     ns_nfa *any = ns_forget_rules(s->input);
     NS_PUSH(s->nfas, NULL); /* the place of the exact one */
-    NS_PUSH(s->nfas, ns_simred(any, NS_ACCEPT_PREFIX));
+    NS_PUSH(s->nfas, ns_simred_if_small(any));
     if (s->options->method == NS_SWEEP_BEST)
         ns_shrink_series(s->nfas.at[ANY_MATCH], &s->all, &s->trace, s->options, &s->nfas);
     else

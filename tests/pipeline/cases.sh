@@ -6,10 +6,6 @@
 source "$(dirname "$0")/../support/shell.bash"
 
 cases=$ROOT/tests/fixtures/cases
-# These are known to fail.
-not_yet=(
-    flow-gzip-body
-)
 
 # frames CAPTURE: the records of a little-endian pcap in hexadecimal, one a line.
 frames() {
@@ -44,10 +40,6 @@ fault() {
 
 while IFS='|' read -r name arguments pass drop software _; do
     why=$(fault "$name" "$arguments" "$pass" "$drop" "$software")
-    if [[ $why && " ${not_yet[*]} " == *" $name "* ]]; then
-        echo "KNOWN TO FAIL: $name: ${why//$'\n'/, }" >&2
-    elif [[ $why ]]; then
-        echo "$name: ${why//$'\n'/, }"
-    fi
+    [[ -z $why ]] || echo "$name: ${why//$'\n'/, }"
 done < <(tail -n +2 "$cases/cases.tsv" | tr '\t' '|') >faults
 expect_equal '' "$(cat faults)"
