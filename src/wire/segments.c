@@ -13,6 +13,7 @@ enum {
     SEGMENT_BYTES = 500,
     WIDE_CLASS = 16,
     GAP_CLASS = 128,
+    LONG_GAP = 4,
     MANY_STATES = 200, /* a smaller automaton has no gap worth cutting off */
     /* The first bytes of a segment are read by states of their own. Those share a tree with other
      * rules' and can be pruned apart from the search, which costs far more logic. */
@@ -28,6 +29,8 @@ enum {
 #define LONE_BYTE 1e-5
 /* Each state before the pivot costs logic, which is worth this much noise. */
 #define PRICE_OF_DEPTH 1e-9
+/* The same for a state that is active for one more byte of every segment. */
+#define PRICE_OF_STEP 1e-9
 #define PRICE_OF_DOUBT 1e-5
 /* A pivot that can be any byte makes every short segment match. */
 #define PRICE_OF_GAP 1e3
@@ -49,6 +52,10 @@ static double *filled(size_t count, double value) {
     for (size_t i = 0; i < count; i++)
         values[i] = value;
     return values;
+}
+
+static bool is_gap(const ns_nfa *nfa, ns_edge edge) {
+    return edge.page == NS_PAGE_BYTES && ns_byteset_count(nfa->sets.at[edge.set]) >= GAP_CLASS;
 }
 
 static double ending_odds(ns_byteset last) {
@@ -127,9 +134,8 @@ static double noise_at(const weights *weigh, size_t e) {
 static double price_at(const weights *weigh, size_t e) {
     ns_edge edge = weigh->nfa->edges.at[e];
     double whole = weigh->step[e] * weigh->searched[edge.from] * weigh->matches[edge.to];
-    bool in_gap = ns_byteset_count(weigh->nfa->sets.at[edge.set]) >= GAP_CLASS;
     return PRICE_OF_DEPTH * weigh->depth[edge.from] + PRICE_OF_DOUBT * sqrt(sqrt(whole)) +
-           in_gap * PRICE_OF_GAP;
+           is_gap(weigh->nfa, edge) * PRICE_OF_GAP;
 }
 
 typedef struct {
@@ -143,6 +149,49 @@ typedef struct {
     ns_state *copies;   /* by steps taken, side and state; the last layer is for any number */
     ns_state_list todo; /* of indexes into `copies` */
 } builder;
+
+static bool has_edge(const ns_nfa *nfa, ns_state from, ns_edge like) {
+    for (uint32_t e = nfa->first_edge[from]; e < nfa->first_edge[from + 1]; e++)
+        if (nfa->edges.at[e].to == like.to && nfa->edges.at[e].set == like.set)
+            return true;
+    return false;
+}
+
+/* Whether the next state of its gap floats, and has all of its other ways out. */
+static bool floats_for_free(const builder *job, ns_state state) {
+    const ns_nfa *nfa = job->nfa;
+    const ns_edge *first = nfa->edges.at + nfa->first_edge[state];
+    const ns_edge *end = nfa->edges.at + nfa->first_edge[state + 1], *next = first;
+    while (next < end && !(is_gap(nfa, *next) && job->floats[next->to]))
+        next++;
+    for (const ns_edge *edge = first; next < end && edge < end; edge++)
+        if (!job->floats[edge->to] && !has_edge(nfa, next->to, *edge))
+            return false;
+    return next < end;
+}
+
+/* A segment may start at each byte of a gap, and all those states are then active at once. So a
+ * long gap becomes one of any length, unless that costs too much traffic. */
+static void open_long_gaps(builder *job, const double *onward) {
+    const ns_nfa *nfa = job->nfa;
+    ns_state *order = ns_successors_first(nfa);
+    double *run = NS_NEW(double, nfa->state_count);
+    for (uint32_t i = nfa->state_count; i-- > 0;) {
+        ns_state state = order[i];
+        job->floats[state] |=
+            job->before[state] && run[state] >= LONG_GAP &&
+            onward[state] * SEGMENT_BYTES < PRICE_OF_STEP * run[state] * run[state];
+        for (uint32_t e = nfa->first_edge[state]; e < nfa->first_edge[state + 1]; e++) {
+            ns_edge edge = nfa->edges.at[e];
+            if (edge.to != state && is_gap(nfa, edge))
+                run[edge.to] = NS_MAX(run[edge.to], run[state] + 1);
+        }
+    }
+    for (uint32_t i = 0; i < nfa->state_count; i++)
+        job->floats[order[i]] |= job->before[order[i]] && floats_for_free(job, order[i]);
+    free(run);
+    free(order);
+}
 
 /* Beyond a gap, a match may as well be in another segment. */
 static void find_gaps(builder *job, const weights *weigh) {
@@ -163,12 +212,12 @@ static void find_gaps(builder *job, const weights *weigh) {
     double *so_far = ns_paths_to((ns_paths){nfa, inside, arrives, 1});
     for (size_t e = 0; e < nfa->edges.count; e++) {
         ns_edge edge = nfa->edges.at[e];
-        if (states > MANY_STATES && edge.page == NS_PAGE_BYTES &&
-            ns_byteset_count(nfa->sets.at[edge.set]) >= GAP_CLASS) {
-            job->floats[edge.to] |= onward[edge.to] * SEGMENT_BYTES < RARE;
+        if (states > MANY_STATES && is_gap(nfa, edge)) {
+            job->floats[edge.to] |= job->before[edge.to] && onward[edge.to] * SEGMENT_BYTES < RARE;
             job->enough[edge.from] |= !job->before[edge.from] && so_far[edge.from] < RARE;
         }
     }
+    open_long_gaps(job, onward);
     for (ns_state state = 0; state < states; state++) {
         job->floats[state] |= ns_nfa_loops_forever(nfa, state);
         job->enough[state] |= ns_nfa_loops_forever(nfa, state) || ns_nfa_is_final(nfa, state);
