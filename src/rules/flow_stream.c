@@ -24,6 +24,12 @@ enum { DATAGRAM_BYTES = 500, MOST_JOINED_STATES = 100, FEW_PORTS = 4 };
 #define EVERY_PACKET 10
 #define ODD_FLAGS 1e-4
 
+/* Suricata finds a header whose name holds NULs or is folded, so only a plain head shows that a
+ * body is not encoded. */
+#define PLAIN_HEADS                                                                                \
+    "http-request-line http-request-head http-request-syntax http-status-line http-response-head " \
+    "http-response-syntax"
+
 #define BODY_START "(?:.*\n\r?\n)?"
 
 static ns_scopes over_tcp(const ns_flow_case *job, ns_scopes scopes, bool tcp) {
@@ -55,11 +61,16 @@ static void add_carrier(const ns_flow_case *job, ns_evidence *evidence, const ns
     }
     scopes = over_tcp(job, scopes, true);
     ns_flow_add_sign(evidence, scopes, ns_nfa_copy(segments));
-    const char *guards[] = {body_guards(row, service), row->guards, "tcp-urgent",
+    const char *guards[] = {body_guards(row, service),
+                            row->guards,
+                            "tcp-urgent",
                             !row->escapes               ? NULL
                             : direction == NS_TO_SERVER ? "http-body-escapes"
                                                         : "escapes",
-                            service->on_both_ports ? "ftp-control" : NULL};
+                            service->on_both_ports ? "ftp-control" : NULL,
+                            job->engine == NS_SURICATA && service == ns_wire_service_named("http")
+                                ? PLAIN_HEADS
+                                : NULL};
     for (size_t i = 0; i < NS_LENGTH(guards); i++)
         ns_flow_add_guards(evidence, scopes, guards[i], NULL);
 }

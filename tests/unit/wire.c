@@ -221,6 +221,8 @@ START_TEST(a_guard_goes_in_only_for_the_rules_that_need_it) {
     const char *on_uri = HTTP_RULE("http.uri; content:\"/Quill\"");
     const char *on_raw_uri = HTTP_RULE("http.uri.raw; content:\"/Quill\"");
     ck_assert(marks(on_body, RESPONSE("Content-Encoding: gzip")));
+    ck_assert(marks(on_body, RESPONSE("Content-~Encoding: gzip")));
+    ck_assert(!marks(on_body, RESPONSE("Content-Type: text/plain")));
     ck_assert(!marks(on_uri, RESPONSE("Content-Encoding: gzip")));
     ck_assert(marks(on_uri, IPPROTO_TCP, 80, "GET /%51uill HTTP/1.1\r\n\r\n"));
     ck_assert(!marks(on_raw_uri, IPPROTO_TCP, 80, "GET /%51uill HTTP/1.1\r\n\r\n"));
