@@ -21,7 +21,8 @@ ports='P=3 Q=[2:6,!4] R=!5 S=[$P,7] T=![1,2]'
 }
 
 # Each rule has a content of its own, and gets a datagram from each probe, whose number is the source
-# port. Writes all.rules and sent, and prints the frames for text2pcap.
+# port. Writes all.rules and sent, and prints the frames for text2pcap. No block has the size of the
+# one at 0.0.0.0, or Snort would give both rules one header.
 make_trials() {
     awk -v seed="$1" -v rules="${RULES:-600}" '
         function random(limit) { seed = (seed * 48271) % 2147483647; return int(seed / 16) % limit }
@@ -34,7 +35,7 @@ make_trials() {
             return text "]"
         }
         BEGIN {
-            blocks = split("10.0.0.0/8 10.0.0.0/16 10.1.0.0/16 10.2.0.0/16 10.1.1.1 11.0.0.0/8 0.0.0.0/8 " \
+            blocks = split("10.0.0.0/8 10.0.0.0/16 10.1.0.0/16 10.2.0.0/16 10.1.1.1 11.0.0.0/8 0.0.0.0/6 " \
                 "2001:db8::/32 2001:db8::/48 2001:db8:1::/48 2001:db9::/32 $A $B $C $D $E", block, " ")
             ranges = split("1 2 3 4 5 2:4 3:7 1:9 $P $Q $R $S $T", range, " ")
             probes = split("0a000001 0a010001 0a010101 0a020001 0a030001 0b000001 0c000001 " \
@@ -60,8 +61,13 @@ make_trials() {
 
 # Each prints "sid source-port" for every alert.
 run_snort() {
-    snort -c snort.lua -R all.rules -T >console 2>&1 || true
-    sed -En 's/^ERROR: .*all\.rules:([0-9]+).*/\1d/p' console | sed -f - all.rules >loaded.rules
+    cp all.rules loaded.rules
+    # Snort gives up at the first port list that leaves no port.
+    until snort -c snort.lua -R loaded.rules -T >console 2>&1; do
+        sed -En 's/^(ERROR|FATAL): .*loaded\.rules:([0-9]+).*/\2d/p' console >refused
+        [[ -s refused ]] || fail "$(tail console)"
+        sed -i -f refused loaded.rules
+    done
     snort -c snort.lua -R loaded.rules -k none -r trials.pcap -l logs -A alert_csv >console 2>&1 ||
         fail "$(tail console)"
     cat logs/alert_csv.txt
