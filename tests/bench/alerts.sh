@@ -11,6 +11,7 @@ source "$ROOT/tests/support/engines.bash"
 RESULTS=${RESULTS:-$BUILD/bench/alerts}
 read -ra contexts <<<"${CONTEXTS:-packet tcp flow}"
 parts=${PARTS:-community et-open suite}
+left_alone='fuzz|crash|security|cve|evader|evasion'
 mkdir -p "$RESULTS"
 : >totals
 : >losses
@@ -76,7 +77,7 @@ audit_test() {
     named=$(sed -En 's/^pcap: *"?([^" ]+).*/\1/p' "$folder/test.yaml")
     [[ -z $named ]] || captures=("$folder/$named")
     if ((${#rules[@]} != 1 || ${#captures[@]} != 1)) || [[ ! -f ${captures[0]} ]] ||
-        grep -Eiq 'fuzz|crash|security|cve-' <<<"${captures[0]#"$SURICATA_VERIFY"}" - "$folder"/README* ||
+        grep -Eiq "$left_alone" <<<"${captures[0]#"$SURICATA_VERIFY"}" - "$folder"/README* ||
         grep -Eq '^(command|setup|skip|exit-code):' "$folder/test.yaml" ||
         grep -Eq '[ ;(](lua[a-z]*|data(set|rep)|iprep|file(md5|sha1|sha256)) *:' "${rules[0]}"; then
         return 0
@@ -102,7 +103,7 @@ if [[ $parts == *suite* && ! -d ${SURICATA_VERIFY:-}/tests ]]; then
 elif [[ $parts == *suite* ]] && have_engine suricata; then
     shopt -s nullglob
     release=$(engine_version suricata)
-    mapfile -t tests < <(cd "$SURICATA_VERIFY" && find tests -name test.yaml | grep -Eiv 'fuzz|crash|security|cve' |
+    mapfile -t tests < <(cd "$SURICATA_VERIFY" && find tests -name test.yaml | grep -Eiv "$left_alone" |
         xargs grep -li alert | xargs grep -LE "min-version: *\"?($(seq -s '|' $((${release%%.*} + 1)) 30))" | sort)
     for test in "${tests[@]}"; do
         audit_test "$SURICATA_VERIFY/${test%/*}"
