@@ -47,8 +47,11 @@ run_engine() {
         if ((status == 0)); then
             grep -Ehs '"event_type":"alert"|"rule" :' "$logs"/*json* >"$key.new" || true
             mv "$key.new" "$key.json"
-        elif ((status < 128)); then
+        elif ((status < 126)); then
             tail -n 20 "$logs/console" >"$key.failed"
+        else # it could not start or was killed, which need not happen again
+            echo "$engine ended with status $status: $(tail -n 20 "$logs/console")" >&2
+            return 1
         fi
         rm -rf "$logs"
     fi
