@@ -41,9 +41,10 @@ help:
 # With `make -j deps test`, nothing may compile before the packages are there.
 AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))
 
+# -MT keeps the dependencies right when a later run spells BUILD another way.
 $(BUILD)/obj/%.o: %.c | $(AFTER_DEPS)
 	@mkdir -p $(@D)
-	$(COMPILE) -c $< -o $@
+	$(COMPILE) -MT '$$(BUILD)/obj/$*.o' -c $< -o $@
 
 $(BUILD)/obj/embedded.o: tools/scripts/embed.sh $(EMBEDDED) | $(AFTER_DEPS)
 	@mkdir -p $(@D)

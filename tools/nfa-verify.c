@@ -1,8 +1,9 @@
 #include "base/escape.h"
 #include "cli/cli.h"
+#include "cli/traffic.h"
 #include "nfasieve/verify.h"
 
-static uint64_t budget = NS_DEFAULT_PROOF_STEPS;
+static uint64_t budget = NS_DEFAULT_PROOF_STEPS, jobs;
 
 static const cli_tool tool = {
     .name = "nfa-verify",
@@ -20,6 +21,7 @@ static const cli_tool tool = {
             {"budget", 0, "STEPS",
              "give up after this much work on one rule (default: 4000000000, about 20 s)",
              .count = &budget},
+            {"jobs", 'j', "N", "use N threads (default: one a processor)", .count = &jobs},
             {0},
         },
     .min_operands = 1,
@@ -52,7 +54,8 @@ int main(int argc, char **argv) {
     ns_nfa *exact = cli_load_byte_nfa(operands.at[0]), *reduced = cli_load_byte_nfa("-");
     ns_proof proof;
     ns_error error;
-    cli_check(ns_verify(exact, reduced, budget, &proof, &error), &error);
+    cli_check(ns_verify_in_threads(exact, reduced, budget, cli_workers(jobs), &proof, &error),
+              &error);
     printf("included\t%s\n", answers[proof.outcome]);
     if (proof.outcome != NS_PROVED) {
         fputs("rule\t", stdout);

@@ -152,6 +152,10 @@ static int deliver(const ns_rule_set *set, const ns_nfa *nfa) {
     return CLI_DONE;
 }
 
+static void show_progress(size_t done, size_t rules) {
+    cli_progress("rule %zu of %zu", done + 1, rules);
+}
+
 int main(int argc, char **argv) {
     cli_list paths = cli_parse(&tool, argc, argv);
     if (rule_states > NS_MOST_RULE_STATES)
@@ -167,7 +171,8 @@ int main(int argc, char **argv) {
                                decoded_to_software,
                                (uint32_t)rule_states,
                                (ns_context)context,
-                               (ns_dialect)dialect};
+                               (ns_dialect)dialect,
+                               show_progress};
     ns_error error;
     ns_nfa *nfa = ns_rule_set_compile(set, &options, &error);
     for (size_t i = 0; ns_rule_set_remark(set, i); i++)

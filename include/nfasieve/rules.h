@@ -51,6 +51,7 @@ typedef struct {
     uint32_t rule_states;     /* a rule that needs more is widened; 0 takes the default */
     ns_context context;
     ns_dialect dialect;
+    void (*progress)(size_t done, size_t rules); /* may be NULL */
 } ns_rule_options;
 
 typedef struct ns_rule_set ns_rule_set;

@@ -20,5 +20,8 @@ typedef struct {
  * they declare different headers or contexts. */
 bool ns_verify(const ns_nfa *exact, const ns_nfa *reduced, uint64_t steps, ns_proof *proof,
                ns_error *error);
+/* The same, with the same answer. The threads help against an any-match automaton. */
+bool ns_verify_in_threads(const ns_nfa *exact, const ns_nfa *reduced, uint64_t steps,
+                          unsigned threads, ns_proof *proof, ns_error *error);
 
 #endif

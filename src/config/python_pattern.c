@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "base/words.h"
 #include "regex/compile.h"
 #include "regex/pcre.h"
 #include "regex/rewrite.h"
 #include "rules/join.h"
-#include "rules/words.h"
 
 enum { MAX_STATES = 10000 };
 

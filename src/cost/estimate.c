@@ -15,18 +15,13 @@ typedef struct {
 static block_size measure(const ns_logic *logic) {
     block_size size = {(double)ns_count_luts(logic), 0, (double)logic->outputs.count, 1};
     uint32_t *readers = ns_logic_readers(logic);
-    double *operands = NS_NEW(double, logic->nodes.count);
     for (uint32_t node = 0; node < logic->nodes.count; node++) {
-        ns_node gate = logic->nodes.at[node];
-        operands[node] = 1;
         if (!readers[node] || !ns_logic_is_gate(logic, node))
             continue;
         size.gates++;
-        operands[node] = operands[ns_wire_node(gate.left)] + operands[ns_wire_node(gate.right)];
-        size.operands = NS_MAX(size.operands, operands[node]);
+        size.operands = NS_MAX(size.operands, logic->nodes.at[node].operands);
     }
     free(readers);
-    free(operands);
     return size;
 }
 

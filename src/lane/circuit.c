@@ -2,7 +2,8 @@
 
 #include "lane/unroll.h"
 
-enum { MAX_HIT_TERMS = 12 }; /* that are joined before a register, to keep the step block shallow */
+/* So much is joined before a register, to keep the step block shallow. */
+enum { MAX_HIT_TERMS = 12, MAX_HIT_OPERANDS = 1850 };
 
 typedef struct {
     ns_unrolled states;
@@ -17,12 +18,38 @@ static void add_term(builder *b, ns_state final, ns_wire term) {
         NS_PUSH(b->terms[nfa->accepts.at[i].rule], term);
 }
 
+/* How many of the first wires can be joined into one hit. */
+static size_t joinable(const ns_logic *step, const ns_wire *wires, size_t count) {
+    size_t taken = 0, operands = 0;
+    for (; taken < NS_MIN(count, (size_t)MAX_HIT_TERMS); taken++) {
+        operands += ns_operands(step, wires[taken]);
+        if (taken > 0 && operands > MAX_HIT_OPERANDS)
+            break;
+    }
+    return taken;
+}
+
+/* The same for the sources of the arrivals from `next` on that share its set. */
+static size_t joinable_arrivals(ns_unrolled *u, uint32_t next, uint32_t end, int j) {
+    const ns_arrival *arrivals = u->activity.arrivals;
+    ns_wire sources[MAX_HIT_TERMS];
+    size_t count = 0;
+    for (uint32_t i = next; i < end && arrivals[i].set == arrivals[next].set; i++) {
+        sources[count] = ns_active_at(u, arrivals[i].from, j - 1);
+        count += sources[count] != NS_LOW;
+        if (count == MAX_HIT_TERMS)
+            break;
+    }
+    return count ? joinable(&u->circuit->step, sources, count) : MAX_HIT_TERMS;
+}
+
 static void add_byte_terms(builder *b, ns_state final, int j) {
     ns_unrolled *u = &b->states;
     for (uint32_t next = u->activity.first[final], end = u->activity.first[final + 1];
          next < end;) {
         uint32_t set = u->activity.arrivals[next].set;
-        ns_wire way = ns_take_arrivals(u, &next, end, MAX_HIT_TERMS, j);
+        size_t most = joinable_arrivals(u, next, end, j);
+        ns_wire way = ns_take_arrivals(u, &next, end, most, j);
         if (way != NS_LOW) {
             ns_wire guard = ns_class_guard(&u->decoders, set, (unsigned)j - 1);
             add_term(b, final, ns_and(&u->circuit->step, way, guard));
@@ -61,8 +88,8 @@ static void build_match_bit(builder *b, uint32_t rule) {
     ns_circuit *circuit = b->states.circuit;
     ns_wires terms = b->terms[rule], found = {0};
     NS_PUSH(found, ns_logic_input(&circuit->collect, NS_FROM_RING, rule));
-    for (size_t first = 0; first < terms.count; first += MAX_HIT_TERMS) {
-        size_t count = NS_MIN(terms.count - first, (size_t)MAX_HIT_TERMS);
+    for (size_t first = 0, count; first < terms.count; first += count) {
+        count = joinable(&circuit->step, terms.at + first, terms.count - first);
         NS_PUSH(found, ns_logic_input(&circuit->collect, NS_FROM_LANE, (uint32_t)b->hits.count));
         NS_PUSH(b->hits, ns_or_all(&circuit->step, terms.at + first, count));
     }

@@ -5,7 +5,7 @@
 ns_logic ns_logic_new(void) {
     ns_logic logic = {.slot_count = 256};
     logic.slots = NS_NEW(uint32_t, logic.slot_count);
-    NS_PUSH(logic.nodes, (ns_node){NS_NO_WIRE, NS_NO_WIRE});
+    NS_PUSH(logic.nodes, (ns_node){NS_NO_WIRE, NS_NO_WIRE, 1});
     return logic;
 }
 
@@ -43,7 +43,7 @@ static ns_wire add_node(ns_logic *logic, ns_node node) {
 }
 
 ns_wire ns_logic_input(ns_logic *logic, unsigned argument, uint32_t bit) {
-    return add_node(logic, (ns_node){NS_NO_WIRE, 2 * bit + argument});
+    return add_node(logic, (ns_node){NS_NO_WIRE, 2 * bit + argument, 1});
 }
 
 ns_wire ns_and(ns_logic *logic, ns_wire a, ns_wire b) {
@@ -52,7 +52,8 @@ ns_wire ns_and(ns_logic *logic, ns_wire a, ns_wire b) {
         return NS_LOW;
     if (low == NS_HIGH || low == high)
         return high;
-    return add_node(logic, (ns_node){low, high});
+    uint32_t operands = ns_operands(logic, low) + ns_operands(logic, high);
+    return add_node(logic, (ns_node){low, high, NS_MIN(operands, NS_MANY_OPERANDS)});
 }
 
 ns_wire ns_or(ns_logic *logic, ns_wire a, ns_wire b) {

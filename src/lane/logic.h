@@ -12,10 +12,12 @@
 typedef uint32_t ns_wire;
 enum { NS_LOW, NS_HIGH };
 #define NS_NO_WIRE UINT32_MAX
+#define NS_MANY_OPERANDS (UINT32_MAX / 4)
 
 /* An AND gate, or, when `left` is NS_NO_WIRE, bit right / 2 of argument right % 2. */
 typedef struct {
     ns_wire left, right;
+    uint32_t operands; /* if it were written out as one formula; at most NS_MANY_OPERANDS */
 } ns_node;
 
 typedef NS_VECTOR(ns_wire) ns_wires;
@@ -41,6 +43,10 @@ static inline bool ns_wire_is_inverted(ns_wire wire) {
 
 static inline bool ns_logic_is_gate(const ns_logic *logic, uint32_t node) {
     return logic->nodes.at[node].left != NS_NO_WIRE;
+}
+
+static inline uint32_t ns_operands(const ns_logic *logic, ns_wire wire) {
+    return logic->nodes.at[ns_wire_node(wire)].operands;
 }
 
 ns_logic ns_logic_new(void);

@@ -3,13 +3,16 @@
  * lists then shrink until they agree. The full square of states is never formed. */
 #include "reduce/simulation.h"
 
+#include "reduce/edge_index.h"
+
 enum { MAX_PAIRS = 48 << 20 };
 
 typedef struct {
     const ns_nfa *lower, *upper;
     ns_incoming into_lower;
     ns_rule_walk upper_index;
-    ns_state_list *above, candidates;
+    ns_edge_index into_upper, from_upper;
+    ns_state_list *above, candidates, unsettled;
     bool *listed, *stale;
     uint64_t *mark, stamp; /* mark[q] == stamp: q is in the set at hand */
     uint64_t steps, max_steps, pairs;
@@ -24,16 +27,18 @@ static bool accepts_all_of(const solver *s, ns_state q, ns_state p) {
 
 static bool answers(solver *s, ns_state q, uint32_t page, ns_byteset unanswered) {
     const ns_nfa *upper = s->upper;
-    s->steps += 1 + upper->first_edge[q + 1] - upper->first_edge[q];
-    for (uint32_t e = upper->first_edge[q]; e < upper->first_edge[q + 1]; e++) {
-        ns_edge edge = upper->edges.at[e];
-        if (s->mark[edge.to] == s->stamp && edge.page == page) {
-            unanswered = ns_byteset_minus(unanswered, upper->sets.at[edge.set]);
-            if (ns_byteset_is_empty(unanswered))
-                return true;
+    for (unsigned symbol; (symbol = ns_byteset_next(unanswered, 0)) < 256;) {
+        ns_edge_numbers edges = ns_edges_with(&s->from_upper, q, page, symbol);
+        s->steps += 1 + edges.count;
+        for (size_t i = 0; i < edges.count; i++) {
+            ns_edge edge = upper->edges.at[edges.at[i]];
+            if (s->mark[edge.to] == s->stamp && edge.page == page)
+                unanswered = ns_byteset_minus(unanswered, upper->sets.at[edge.set]);
         }
+        if (ns_byteset_has(unanswered, symbol))
+            return false;
     }
-    return false;
+    return true;
 }
 
 /* Drops from `list` the states that cannot answer some move of p. */
@@ -57,19 +62,22 @@ static void filter(solver *s, ns_state p, ns_state_list *list) {
 static void unsettle_predecessors(solver *s, ns_state p) {
     for (uint32_t i = s->into_lower.first[p]; i < s->into_lower.first[p + 1]; i++) {
         ns_state from = s->lower->edges.at[s->into_lower.edge[i]].from;
-        s->stale[from] = s->listed[from];
+        if (s->listed[from] && !s->stale[from]) {
+            s->stale[from] = true;
+            NS_PUSH(s->unsettled, from);
+        }
     }
 }
 
 static void propose_by_move(solver *s, ns_edge move) {
-    const ns_incoming *incoming = &s->upper_index.incoming;
     unsigned symbol = ns_byteset_next(s->lower->sets.at[move.set], 0);
     s->stamp++;
     for (size_t i = 0; i < s->above[move.to].count; i++) {
-        ns_state target = s->above[move.to].at[i];
-        s->steps += incoming->first[target + 1] - incoming->first[target];
-        for (uint32_t k = incoming->first[target]; k < incoming->first[target + 1]; k++) {
-            ns_edge edge = s->upper->edges.at[incoming->edge[k]];
+        ns_edge_numbers edges =
+            ns_edges_with(&s->into_upper, s->above[move.to].at[i], move.page, symbol);
+        s->steps += 1 + edges.count;
+        for (size_t k = 0; k < edges.count; k++) {
+            ns_edge edge = s->upper->edges.at[edges.at[k]];
             if (edge.page == move.page && ns_byteset_has(s->upper->sets.at[edge.set], symbol) &&
                 s->mark[edge.from] != s->stamp) {
                 s->mark[edge.from] = s->stamp;
@@ -77,6 +85,18 @@ static void propose_by_move(solver *s, ns_edge move) {
             }
         }
     }
+}
+
+/* A move to a state that has its list, or NULL. Most states can end a packet, so a byte says more.
+ */
+static const ns_edge *telling_move(const solver *s, ns_state p) {
+    const ns_edge *best = NULL;
+    for (uint32_t e = s->lower->first_edge[p]; e < s->lower->first_edge[p + 1]; e++) {
+        const ns_edge *move = &s->lower->edges.at[e];
+        if (s->listed[move->to] && (!best || best->page != NS_PAGE_BYTES))
+            best = move;
+    }
+    return best;
 }
 
 static void make_first_list(solver *s, ns_state p) {
@@ -90,10 +110,7 @@ static void make_first_list(solver *s, ns_state p) {
             if (accepts_all_of(s, finals.at[i], p))
                 NS_PUSH(s->candidates, finals.at[i]);
     } else {
-        uint32_t e = lower->first_edge[p];
-        while (!s->listed[lower->edges.at[e].to])
-            e++;
-        propose_by_move(s, lower->edges.at[e]);
+        propose_by_move(s, *telling_move(s, p));
     }
     filter(s, p, &s->candidates);
     size_t count = s->candidates.count;
@@ -107,47 +124,46 @@ static bool within_budget(const solver *s) {
     return s->steps <= s->max_steps && s->pairs <= MAX_PAIRS;
 }
 
-static void make_first_lists(solver *s) {
-    ns_state_list queue = {0};
-    bool *queued = NS_NEW(bool, s->lower->state_count);
-    for (ns_state p = 0; p < s->lower->state_count; p++) {
-        queued[p] = ns_nfa_is_final(s->lower, p);
-        if (queued[p])
-            NS_PUSH(queue, p);
+/* Only a cycle unsettles a list. It is settled at once, before the states ahead of it get theirs.
+ */
+static void shrink_until_stable(solver *s) {
+    for (size_t next = 0; next < s->unsettled.count && within_budget(s); next++) {
+        ns_state p = s->unsettled.at[next];
+        size_t before = s->above[p].count;
+        s->stale[p] = false;
+        filter(s, p, &s->above[p]);
+        if (s->above[p].count < before)
+            unsettle_predecessors(s, p);
     }
-    for (size_t head = 0; head < queue.count && within_budget(s); head++) {
-        ns_state p = queue.at[head];
-        make_first_list(s, p);
-        for (uint32_t i = s->into_lower.first[p]; i < s->into_lower.first[p + 1]; i++) {
-            ns_state from = s->lower->edges.at[s->into_lower.edge[i]].from;
-            if (!queued[from])
-                NS_PUSH(queue, from);
-            queued[from] = true;
-        }
-    }
-    free(queued);
-    free(queue.at);
+    s->unsettled.count = 0;
 }
 
-static void shrink_until_stable(solver *s) {
+/* Successors go first, since each of their lists makes a state's own shorter. A state in a cycle
+ * may have to wait for one of them. */
+static void make_lists(solver *s) {
     ns_state *order = ns_successors_first(s->lower);
-    for (bool changed = true; changed && within_budget(s);) {
-        changed = false;
-        s->steps += s->lower->state_count;
-        for (uint32_t i = 0; i < s->lower->state_count && within_budget(s); i++) {
-            ns_state p = order[i];
-            if (!s->stale[p])
-                continue;
-            s->stale[p] = false;
-            size_t before = s->above[p].count;
-            filter(s, p, &s->above[p]);
-            if (s->above[p].count < before) {
-                changed = true;
-                unsettle_predecessors(s, p);
+    ns_state_list ready = {0};
+    bool *waits = NS_NEW(bool, s->lower->state_count);
+    for (uint32_t next = 0; next < s->lower->state_count; next++) {
+        if (ns_nfa_is_final(s->lower, order[next]) || telling_move(s, order[next]))
+            NS_PUSH(ready, order[next]);
+        else
+            waits[order[next]] = true;
+        while (ready.count > 0 && within_budget(s)) {
+            ns_state p = ready.at[--ready.count];
+            make_first_list(s, p);
+            shrink_until_stable(s);
+            for (uint32_t i = s->into_lower.first[p]; i < s->into_lower.first[p + 1]; i++) {
+                ns_state from = s->lower->edges.at[s->into_lower.edge[i]].from;
+                if (waits[from])
+                    NS_PUSH(ready, from);
+                waits[from] = false;
             }
         }
     }
     free(order);
+    free(waits);
+    free(ready.at);
 }
 
 /* A match is never taken back, so a final dead end may as well loop on every symbol. */
@@ -177,14 +193,15 @@ bool ns_simulate(const ns_nfa *lower, const ns_nfa *upper, ns_acceptance accepta
         .upper = upper,
         .into_lower = ns_nfa_incoming(lower),
         .upper_index = ns_rule_walk_new(upper),
+        .into_upper = ns_index_incoming(upper),
+        .from_upper = ns_index_outgoing(upper),
         .above = NS_NEW(ns_state_list, count),
         .listed = NS_NEW(bool, count),
         .stale = NS_NEW(bool, count),
         .mark = NS_NEW(uint64_t, upper->state_count),
         .max_steps = *steps,
     };
-    make_first_lists(&s);
-    shrink_until_stable(&s);
+    make_lists(&s);
     bool complete = within_budget(&s);
     for (ns_state p = 0; p < count; p++) {
         if (!complete)
@@ -196,7 +213,10 @@ bool ns_simulate(const ns_nfa *lower, const ns_nfa *upper, ns_acceptance accepta
 
     ns_incoming_free(&s.into_lower);
     ns_rule_walk_free(&s.upper_index);
+    ns_edge_index_free(&s.into_upper);
+    ns_edge_index_free(&s.from_upper);
     free(s.candidates.at);
+    free(s.unsettled.at);
     free(s.listed);
     free(s.stale);
     free(s.mark);

@@ -257,6 +257,8 @@ ns_nfa *ns_rule_set_compile(ns_rule_set *set, const ns_rule_options *options, ns
         ns_entry *entry = &set->entries.at[i];
         if (i == 0 || entry->account.file != entry[-1].account.file)
             engines = engines_of_file(set, i, options->dialect);
+        if (options->progress)
+            options->progress(i, set->entries.count);
         compile_entry(set, entry, options, engines, &ids, &flow);
         if (all->state_count > MAX_SET_STATES || all->edges.count > MAX_SET_EDGES) {
             ns_error_set(error, entry->account.file, entry->account.line,

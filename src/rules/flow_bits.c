@@ -2,8 +2,8 @@
  * bit. So a rule that needs a flowbit set is covered by the setters, however weak its own tests. */
 #include <string.h>
 
+#include "base/words.h"
 #include "rules/flow_case.h"
-#include "rules/words.h"
 
 #define SEPARATORS ",|& \t"
 

@@ -3,8 +3,8 @@
 #include <netinet/in.h>
 #include <string.h>
 
+#include "base/words.h"
 #include "rules/flow_case.h"
-#include "rules/words.h"
 
 enum { TCP_FIN_SYN_RST = 0x07, TCP_PUSH = 0x08 };
 

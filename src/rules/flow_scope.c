@@ -2,10 +2,10 @@
 #include <netinet/in.h>
 #include <string.h>
 
+#include "base/words.h"
 #include "rules/addresses.h"
 #include "rules/flow_case.h"
 #include "rules/snort_header.h"
-#include "rules/words.h"
 
 enum { MINORITY_OF_PORTS = 65536 / 2 };
 

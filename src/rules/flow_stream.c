@@ -3,11 +3,11 @@
 #include <netinet/in.h>
 #include <string.h>
 
+#include "base/words.h"
 #include "regex/product.h"
 #include "regex/single.h"
 #include "rules/conjunction.h"
 #include "rules/flow_case.h"
-#include "rules/words.h"
 #include "wire/odds.h"
 #include "wire/pieces.h"
 

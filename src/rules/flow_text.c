@@ -2,11 +2,11 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "base/words.h"
 #include "regex/compile.h"
 #include "regex/product.h"
 #include "rules/conjunction.h"
 #include "rules/flow_case.h"
-#include "rules/words.h"
 #include "wire/odds.h"
 #include "wire/pieces.h"
 

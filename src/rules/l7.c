@@ -5,13 +5,13 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "base/words.h"
 #include "regex/compile.h"
 #include "regex/pcre.h"
 #include "regex/rewrite.h"
 #include "regex/single.h"
 #include "rules/selectivity.h"
 #include "rules/translation.h"
-#include "rules/words.h"
 
 typedef enum { KERNEL, USER_IN_ANY_CASE, USER_AS_WRITTEN } matcher;
 

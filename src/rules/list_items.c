@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "rules/words.h"
+#include "base/words.h"
 
 enum { LAST_PORT = 65535, LONGEST_ADDRESS_ITEM = 2 * INET6_ADDRSTRLEN, IPV6_KEY_BITS = 62 };
 

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "base/words.h"
 #include "rules/list_items.h"
-#include "rules/words.h"
 
 enum { MAX_NESTING = 64, MAX_RANGES = 1000000 };
 

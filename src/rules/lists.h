@@ -6,7 +6,7 @@
 #ifndef NS_RULES_LISTS_H
 #define NS_RULES_LISTS_H
 
-#include "rules/ranges.h"
+#include "base/ranges.h"
 
 typedef enum {
     NS_SNORT_PORTS,

@@ -1,10 +1,10 @@
 /* A Snort 2, Snort 3 or Suricata rule. */
 #include <string.h>
 
+#include "base/words.h"
 #include "rules/flow_case.h"
 #include "rules/selectivity.h"
 #include "rules/snort_packet.h"
-#include "rules/words.h"
 
 enum { FULL_PAYLOAD = 1460 };
 #define MOST_RANDOM_SHARE 0.01

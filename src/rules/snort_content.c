@@ -2,9 +2,9 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "base/words.h"
 #include "regex/inspect.h"
 #include "rules/snort_tests.h"
-#include "rules/words.h"
 
 enum { MAX_POSITION = 1 << 24 };
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "rules/words.h"
+#include "base/words.h"
 
 static ns_engines header_takers(const ns_snort_rule *fields) {
     if (!fields->ports[0] || !fields->ports[1])

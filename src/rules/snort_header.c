@@ -2,9 +2,9 @@
 
 #include <string.h>
 
+#include "base/words.h"
 #include "regex/compile.h"
 #include "rules/snort_parts.h"
-#include "rules/words.h"
 
 enum { ICMP = 1, TCP = 6, UDP = 17, ICMP6 = 58, SCTP = 132, HEADER_STATES = 4000 };
 

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "rules/words.h"
+#include "base/words.h"
 
 enum {
     ALL = NS_ALL_ENGINES,

@@ -4,8 +4,7 @@
 
 #include <stdbool.h>
 
-typedef enum { NS_SNORT2 = 1, NS_SNORT3 = 2, NS_SURICATA = 4, NS_ALL_ENGINES = 7 } ns_engine;
-typedef unsigned ns_engines; /* a set of them */
+#include "wire/engines.h"
 
 typedef enum {
     NS_KEYWORD_UNKNOWN,

@@ -5,8 +5,8 @@
 #ifndef NS_RULES_SNORT_LEXER_H
 #define NS_RULES_SNORT_LEXER_H
 
+#include "base/words.h"
 #include "rules/snort_keywords.h"
-#include "rules/words.h"
 
 /* A rule as some engines read its lines. */
 typedef struct {

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "base/words.h"
 #include "rules/snort_tests.h"
-#include "rules/words.h"
 
 enum { MAX_WIDTH = 8, MAX_DIGITS = 23, MAX_POSITION = 65535 };
 

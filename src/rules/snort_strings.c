@@ -1,8 +1,8 @@
 /* The string of a content. Each engine has its own escapes, and its own idea of |hex|. */
 #include <string.h>
 
+#include "base/words.h"
 #include "rules/snort_tests.h"
-#include "rules/words.h"
 
 static int digit_of(uint8_t digit) {
     return ns_hex_pair((const char[]){'0', (char)digit});

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "rules/words.h"
+#include "base/words.h"
 
 enum { MAX_OPTIONS = 1000 };
 

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "base/words.h"
 #include "regex/rewrite.h"
-#include "rules/words.h"
 
 typedef struct {
     const ns_rule_reader *reader;

@@ -2,9 +2,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/words.h"
 #include "regex/pcre.h"
 #include "rules/snort_tests.h"
-#include "rules/words.h"
 
 static bool add_opnum(ns_string *pattern, const char *number) {
     int64_t opnum;

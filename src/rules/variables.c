@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "rules/words.h"
+#include "base/words.h"
 
 enum { MAX_REFERENCE_DEPTH = 32, MAX_KEPT_RANGES = 4000000 };
 

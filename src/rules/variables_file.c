@@ -2,8 +2,8 @@
  * configurations. */
 #include <string.h>
 
+#include "base/words.h"
 #include "rules/variables.h"
-#include "rules/words.h"
 
 bool ns_is_snort_definition(const char *line) {
     return ns_span_is_listed("var portvar ipvar", line, strcspn(line, " \t"));

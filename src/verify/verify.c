@@ -2,7 +2,10 @@
 #include <string.h>
 
 #include "base/interner.h"
+#include "base/parallel.h"
 #include "verify/antichain.h"
+
+enum { LEVELS = 3, BRANCHING = 16 };
 
 /* The part of an automaton that serves one rule, or none if `rule` is NS_NOT_INTERNED. Its final
  * states are dead ends, since a match is never taken back. */
@@ -81,43 +84,80 @@ typedef struct {
     ns_rule_walk walk;
 } batches;
 
-/* Each proof must index the whole of `reduced`, so rules are tried in batches first by a quick
+typedef struct {
+    const ns_nfa *reduced;
+    unsigned min_length, threads;
+    uint64_t steps;
+    uint32_t rule_count;
+    batches levels[LEVELS];
+} prover;
+
+/* So many batches of one level, proved at once. */
+typedef struct {
+    const prover *by;
+    bool thorough;
+    ns_nfa *parts[BRANCHING];
+    ns_proof proofs[BRANCHING];
+} proof_round;
+
+static void prove_batch(void *context, size_t index) {
+    proof_round *work = context;
+    prove_part(work->parts[index], work->by->reduced, work->by->min_length, work->by->steps,
+               work->thorough, &work->proofs[index]);
+}
+
+/* Proves BRANCHING batches from the rule `first` on, and stops at the first rule that fails. */
+static void prove_round(prover *by, batches *level, uint32_t first, ns_proof *proof) {
+    proof_round work = {by, .thorough = level->size == 1};
+    uint32_t count = NS_MIN(BRANCHING, (by->rule_count - first + level->size - 1) / level->size);
+    for (uint32_t i = 0; i < count; i++)
+        work.parts[i] = part_for_rule(&level->walk, first / level->size + i);
+    ns_parallel_for(count, by->threads, prove_batch, &work);
+    for (uint32_t i = 0; i < count; i++) {
+        bool open = proof->outcome == NS_PROVED && work.proofs[i].outcome != NS_PROVED;
+        if (open && work.thorough) {
+            *proof = work.proofs[i];
+            proof->rule = first + i;
+        } else {
+            free(work.proofs[i].lost.at);
+        }
+        if (open && !work.thorough)
+            prove_round(by, level + 1, first + i * level->size, proof);
+        ns_nfa_free(work.parts[i]);
+    }
+}
+
+/* Each proof must index the whole of `reduced`, so rules are tried in batches first, by a quick
  * search. A batch that fails is gone through in smaller ones. */
-static void prove_any_match(const ns_nfa *exact, const ns_nfa *reduced, unsigned min_length,
-                            uint64_t steps, ns_proof *proof) {
-    ns_rule_walk walk = ns_rule_walk_new(reduced);
+static void prove_any_match(const ns_nfa *exact, prover by, ns_proof *proof) {
+    ns_rule_walk walk = ns_rule_walk_new(by.reduced);
     ns_nfa *catch_all = part_for_rule(&walk, 0);
     ns_rule_walk_free(&walk);
-    batches levels[] = {{.size = 256}, {.size = 16}, {.size = 1}},
-            *end = levels + NS_LENGTH(levels);
-    for (batches *level = levels; level < end; level++) {
-        level->nfa = in_batches(exact, level->size);
-        level->walk = ns_rule_walk_new(level->nfa);
+    by.reduced = catch_all;
+    by.rule_count = (uint32_t)exact->rules.count;
+    batches *top = by.levels + LEVELS;
+    for (uint32_t size = 1; top > by.levels && (size == 1 || size < by.rule_count);
+         size *= BRANCHING) {
+        ns_nfa *nfa = in_batches(exact, size);
+        *--top = (batches){size, nfa, ns_rule_walk_new(nfa)};
     }
-    for (uint32_t rule = 0; rule < exact->rules.count && proof->outcome == NS_PROVED;) {
-        for (batches *level = levels; level < end; level++) {
-            if (rule % level->size != 0)
-                continue;
-            ns_nfa *wanted = part_for_rule(&level->walk, rule / level->size);
-            proof->rule = rule;
-            proof->lost.count = 0;
-            prove_part(wanted, catch_all, min_length, steps, level->size == 1, proof);
-            ns_nfa_free(wanted);
-            if (proof->outcome == NS_PROVED) {
-                rule += level->size;
-                break;
-            }
-        }
-    }
-    for (batches *level = levels; level < end; level++) {
-        ns_rule_walk_free(&level->walk);
-        ns_nfa_free(level->nfa);
+    for (uint32_t first = 0; first < by.rule_count && proof->outcome == NS_PROVED;
+         first += top->size * BRANCHING)
+        prove_round(&by, top, first, proof);
+    for (; top < by.levels + LEVELS; top++) {
+        ns_rule_walk_free(&top->walk);
+        ns_nfa_free(top->nfa);
     }
     ns_nfa_free(catch_all);
 }
 
 bool ns_verify(const ns_nfa *exact, const ns_nfa *reduced, uint64_t steps, ns_proof *proof,
                ns_error *error) {
+    return ns_verify_in_threads(exact, reduced, steps, 1, proof, error);
+}
+
+bool ns_verify_in_threads(const ns_nfa *exact, const ns_nfa *reduced, uint64_t steps,
+                          unsigned threads, ns_proof *proof, ns_error *error) {
     *proof = (ns_proof){.outcome = NS_PROVED};
     if (exact->header != reduced->header)
         return NS_FAIL(error, "one automaton reads %s before the payload and the other does not",
@@ -131,7 +171,7 @@ bool ns_verify(const ns_nfa *exact, const ns_nfa *reduced, uint64_t steps, ns_pr
     if (forgotten)
         reduced = forgotten;
     if (reduced->any_match)
-        prove_any_match(exact, reduced, shortest, steps, proof);
+        prove_any_match(exact, (prover){reduced, shortest, threads, .steps = steps}, proof);
     else
         prove_by_id(exact, reduced, shortest, steps, proof);
     ns_nfa_free(forgotten);

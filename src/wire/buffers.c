@@ -2,7 +2,7 @@
  * each. */
 #include "wire/buffers.h"
 
-#include "rules/words.h"
+#include "base/words.h"
 #include "wire/patterns.h"
 
 #define SNORTS (NS_SNORT2 | NS_SNORT3)

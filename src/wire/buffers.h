@@ -3,7 +3,7 @@
 #ifndef NS_WIRE_BUFFERS_H
 #define NS_WIRE_BUFFERS_H
 
-#include "rules/snort_keywords.h"
+#include "wire/engines.h"
 #include "wire/reshape.h"
 
 typedef enum {

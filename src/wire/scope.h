@@ -2,8 +2,8 @@
 #ifndef NS_WIRE_SCOPE_H
 #define NS_WIRE_SCOPE_H
 
+#include "base/ranges.h"
 #include "regex/expr.h"
-#include "rules/ranges.h"
 
 /* In the order in which the automaton reads them. */
 typedef enum {

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "rules/words.h"
+#include "base/words.h"
 #include "wire/patterns.h"
 
 /* More detectors can be set up, so a pattern that costs nothing is looked for on every port. */

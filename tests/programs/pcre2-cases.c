@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "base/words.h"
 #include "nfasieve/rules.h"
 #include "regex/compile.h"
 #include "regex/pcre.h"
 #include "regex/rewrite.h"
-#include "rules/words.h"
 #include "support/automata.h"
 
 enum { EXACT, WIDENED, SPECIAL, REFUSED, SUBJECTS, MATCHES, EXTRA_MATCHES, MISSED, WRONG, COUNTS };

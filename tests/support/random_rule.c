@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "rules/words.h"
+#include "base/words.h"
 
 #define PICK(job, list) ((list)[ns_random_below((job)->random, NS_LENGTH(list))])
 #define ONE_OF(job, ...) PICK(job, ((const char *const[]){__VA_ARGS__}))

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "rules/words.h"
+#include "base/words.h"
 #include "support/automata.h"
 #include "support/compiled_rules.h"
 #include "support/naive_rule.h"

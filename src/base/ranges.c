@@ -1,4 +1,4 @@
-#include "rules/ranges.h"
+#include "base/ranges.h"
 
 void ns_ranges_append(ns_ranges *ranges, const ns_ranges *more) {
     for (size_t i = 0; i < more->count; i++)

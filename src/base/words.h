@@ -1,6 +1,6 @@
 /* Small helpers for the text of rules. */
-#ifndef NS_RULES_WORDS_H
-#define NS_RULES_WORDS_H
+#ifndef NS_BASE_WORDS_H
+#define NS_BASE_WORDS_H
 
 #include <stdint.h>
 

@@ -1,6 +1,6 @@
 /* Sets of numbers, as lists of ranges. */
-#ifndef NS_RULES_RANGES_H
-#define NS_RULES_RANGES_H
+#ifndef NS_BASE_RANGES_H
+#define NS_BASE_RANGES_H
 
 #include <stdint.h>
 

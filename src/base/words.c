@@ -1,4 +1,4 @@
-#include "rules/words.h"
+#include "base/words.h"
 
 #include <string.h>
 
