@@ -147,6 +147,9 @@ int main(int argc, char **argv) {
         cli_note("%s", error.message);
     if (outcome == NS_PLAN_INFEASIBLE && request.max_output_gbps >= 0)
         name_culprits(&trace);
+    else if (outcome == NS_PLAN_INFEASIBLE && trace.context == NS_CONTEXT_FLOW &&
+             request.max_luts == NS_NO_LUT_LIMIT)
+        cli_note("a flow filter need not end with the exact automaton; try --max-luts");
     ns_trace_free(&trace);
     ns_plan_free(&plan);
     return cli_finish(outcome == NS_PLAN_FOUND ? CLI_DONE : CLI_NEGATIVE);

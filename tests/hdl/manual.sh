@@ -15,7 +15,7 @@ run_blocks <"$ROOT/docs/tutorial.md" >tutorial.out
 expect_match '^false_negatives.0' tutorial.out
 expect_match '^included.yes' tutorial.out
 expect_match '^keeps_up.yes' tutorial.out
-expect_match 'sid:9000008' tutorial.out
+expect_match '^9000001' tutorial.out
 
 sed -n '/^## Use/,$p' "$ROOT/README.md" | run_blocks >readme.out
 expect_match '^included.yes' readme.out

@@ -57,3 +57,13 @@ for tool in nfa-info nfa-simred nfa-merge "nfa-prune --ratio 1" "nfa-verify exac
     expect_refusal "^${command[0]}: stdin:1: the input is empty" "${command[@]}" </dev/null
 done
 [[ ! -e out ]]
+
+# Rules are proved in batches, and the first that is lost is named whatever the thread count.
+seq -f '/word%03g!/' 600 >many.pcre
+re2nfa many.pcre >many.ba 2>/dev/null
+nfa-simred --any-match <many.ba | nfa-verify many.ba >/dev/null
+sed -e 300d -e 590d many.pcre | re2nfa - 2>/dev/null | nfa-simred --any-match >fewer.ba
+for jobs in 1 3; do
+    expect_status 1 nfa-verify -j $jobs many.ba <fewer.ba
+    expect_equal 'word300!' "$(value_of payload <stdout)"
+done
