@@ -7,6 +7,7 @@
 
 enum {
     MOST_OPERANDS = 700,
+    MOST_COPIES = 40,    /* in a dense part they would multiply without end */
     STORED_OPERANDS = 4, /* of a state that comes from the block before, as a guess */
     BYTE_OPERANDS = 2,
 };
@@ -56,7 +57,7 @@ static void split_state(splitter *job, ns_state state) {
         for (ns_state from = job->first[edge.from]; from < job->end[edge.from]; from++) {
             formula tried = job->formulas.at[copy];
             if (add_way(&tried, &job->formulas.at[from], phases) > MOST_OPERANDS && !is_empty &&
-                !ns_nfa_is_final(job->nfa, state))
+                copy - job->first[state] < MOST_COPIES && !ns_nfa_is_final(job->nfa, state))
                 copy = add_copy(job);
             add_way(&job->formulas.at[copy], &job->formulas.at[from], phases);
             copy_edge(job, edge, from, copy);

@@ -118,7 +118,9 @@ static ns_nfa *cut_one_round(const ns_nfa *nfa, const ns_rejected *rejected, dou
     for (uint32_t i = 0; i < count; i++)
         book.rank[book.order[i]] = i;
     estimate_losses(&book, rejected);
-    book.tangled = nfa->header == NS_HEADER_FIELDS ? ns_find_tangles(nfa) : NS_NEW(bool, count);
+    book.tangled = nfa->header == NS_HEADER_FIELDS && count < NS_MOST_SPLIT_STATES
+                       ? ns_find_tangles(nfa)
+                       : NS_NEW(bool, count);
     double shrink =
         fmax(FASTEST_SHRINK,
              SHRINK_PER_ROUND - SHRINK_PER_DOUBLING * log2(fmax(1, (double)count / MANY_STATES)));

@@ -88,7 +88,8 @@ static ns_candidate tally(const ns_trace *trace, const bool *accepted) {
 
 static void judge(void *context, size_t index) {
     sweep *s = context;
-    if (s->input->header == NS_HEADER_FIELDS)
+    if (s->input->header == NS_HEADER_FIELDS &&
+        s->nfas.at[index]->state_count < NS_MOST_SPLIT_STATES)
         ns_nfa_replace(&s->nfas.at[index], ns_limit_fan_in(s->nfas.at[index]));
     ns_nfa *nfa = s->nfas.at[index];
     tell_progress(s, "judging candidate", index + 1);
