@@ -57,31 +57,50 @@ static void add_byte_terms(builder *b, ns_state final, int j) {
     }
 }
 
-static void add_eop_terms(builder *b, int j) {
+/* `ends` has the eop edges, by their target. Several sources share one test for the last byte. */
+static void add_eop_terms(builder *b, const ns_edge *ends, size_t count, int j) {
     ns_unrolled *u = &b->states;
-    for (size_t i = 0; i < u->nfa->edges.count; i++) {
-        ns_edge edge = u->nfa->edges.at[i];
-        if (edge.page != NS_PAGE_EOP || !u->activity.states[edge.from].leads_on ||
-            !ns_nfa_is_final(u->nfa, edge.to))
+    ns_logic *step = &u->circuit->step;
+    ns_wires sources = {0};
+    for (size_t i = 0; i < count; i++) {
+        ns_wire source = ns_active_at(u, ends[i].from, j);
+        if (source != NS_LOW)
+            NS_PUSH(sources, source);
+        if (i + 1 < count && ends[i + 1].to == ends[i].to)
             continue;
-        ns_wire source = ns_active_at(u, edge.from, j);
-        if (source != NS_LOW) {
+        for (size_t first = 0, taken; first < sources.count; first += taken) {
+            taken = joinable(step, sources.at + first, sources.count - first);
             ns_wire is_last = ns_is_last_byte(&u->decoders, (unsigned)j - 1);
-            add_term(b, edge.to, ns_and(&u->circuit->step, source, is_last));
+            add_term(b, ends[i].to,
+                     ns_and(step, ns_or_all(step, sources.at + first, taken), is_last));
         }
+        sources.count = 0;
     }
+    free(sources.at);
+}
+
+static int compare_ends(const void *left, const void *right) {
+    const ns_edge *a = left, *b = right;
+    return a->to != b->to ? NS_COMPARE(a->to, b->to) : NS_COMPARE(a->from, b->from);
 }
 
 static void find_terms(builder *b) {
     const ns_nfa *nfa = b->states.nfa;
     for (size_t i = 0; i < nfa->initial.count; i++)
         add_term(b, nfa->initial.at[i], NS_HIGH);
+    NS_VECTOR(ns_edge) ends = {0};
+    for (const ns_edge *edge = nfa->edges.at; edge < nfa->edges.at + nfa->edges.count; edge++)
+        if (edge->page == NS_PAGE_EOP && b->states.activity.states[edge->from].leads_on &&
+            ns_nfa_is_final(nfa, edge->to))
+            NS_PUSH(ends, *edge);
+    ns_sort(ends.at, ends.count, sizeof *ends.at, compare_ends);
     for (int j = 1; j <= b->states.lane_bytes; j++) {
         for (ns_state state = 0; state < nfa->state_count; state++)
             if (ns_nfa_is_final(nfa, state))
                 add_byte_terms(b, state, j);
-        add_eop_terms(b, j);
+        add_eop_terms(b, ends.at, ends.count, j);
     }
+    free(ends.at);
 }
 
 static void build_match_bit(builder *b, uint32_t rule) {

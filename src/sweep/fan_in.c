@@ -7,7 +7,8 @@
 
 enum {
     MOST_OPERANDS = 700,
-    MOST_COPIES = 40,    /* in a dense part they would multiply without end */
+    FEW_COPIES = 8,
+    MOST_GROWTH = 4,
     STORED_OPERANDS = 4, /* of a state that comes from the block before, as a guess */
     BYTE_OPERANDS = 2,
 };
@@ -46,6 +47,17 @@ static void copy_edge(splitter *job, ns_edge edge, ns_state from, ns_state to) {
     ns_nfa_add_paged_edge(job->split, from, to, edge.page, job->nfa->sets.at[edge.set]);
 }
 
+/* In a dense part the copies would multiply without end. */
+static bool has_room(const splitter *job, ns_state state, uint32_t copies) {
+    uint32_t most = FEW_COPIES + job->incoming.first[state + 1] - job->incoming.first[state];
+    for (uint32_t i = job->incoming.first[state]; i < job->incoming.first[state + 1]; i++) {
+        ns_state from = job->nfa->edges.at[job->incoming.edge[i]].from;
+        if (from != state)
+            most = NS_MAX(most, job->end[from] - job->first[from]);
+    }
+    return copies < most && job->split->edges.count < MOST_GROWTH * job->nfa->edges.count;
+}
+
 /* Shares out the edges from the states that have their copies already. */
 static void split_state(splitter *job, ns_state state) {
     ns_state copy = job->first[state] = add_copy(job);
@@ -57,7 +69,8 @@ static void split_state(splitter *job, ns_state state) {
         for (ns_state from = job->first[edge.from]; from < job->end[edge.from]; from++) {
             formula tried = job->formulas.at[copy];
             if (add_way(&tried, &job->formulas.at[from], phases) > MOST_OPERANDS && !is_empty &&
-                copy - job->first[state] < MOST_COPIES && !ns_nfa_is_final(job->nfa, state))
+                has_room(job, state, copy + 1 - job->first[state]) &&
+                !ns_nfa_is_final(job->nfa, state))
                 copy = add_copy(job);
             add_way(&job->formulas.at[copy], &job->formulas.at[from], phases);
             copy_edge(job, edge, from, copy);
@@ -70,15 +83,7 @@ static void split_state(splitter *job, ns_state state) {
                 job->activity.states[state].phases);
 }
 
-static void end_splitter(splitter *job) {
-    free(job->first);
-    free(job->end);
-    free(job->formulas.at);
-    ns_incoming_free(&job->incoming);
-    ns_activity_free(&job->activity);
-}
-
-static splitter run_splitter(const ns_nfa *nfa) {
+ns_nfa *ns_limit_fan_in(const ns_nfa *nfa) {
     splitter job = {nfa,
                     ns_find_activity(nfa, NS_MAX_LANE_BYTES),
                     ns_nfa_incoming(nfa),
@@ -101,36 +106,10 @@ static splitter run_splitter(const ns_nfa *nfa) {
         ns_nfa_add_accept(job.split, job.first[nfa->accepts.at[i].state], nfa->accepts.at[i].rule);
     ns_nfa_finish(job.split);
     free(order);
-    return job;
-}
-
-ns_nfa *ns_limit_fan_in(const ns_nfa *nfa) {
-    splitter job = run_splitter(nfa);
-    end_splitter(&job);
+    free(job.first);
+    free(job.end);
+    free(job.formulas.at);
+    ns_incoming_free(&job.incoming);
+    ns_activity_free(&job.activity);
     return job.split;
-}
-
-bool *ns_find_tangles(const ns_nfa *nfa) {
-    splitter job = run_splitter(nfa);
-    const ns_nfa *split = job.split;
-    ns_activity activity = ns_find_activity(split, NS_MAX_LANE_BYTES);
-    double *before = NS_NEW(double, split->state_count);
-    bool *tangled = NS_NEW(bool, nfa->state_count);
-    for (unsigned byte = 0; byte < NS_MAX_LANE_BYTES; byte++) {
-        double *after = NS_NEW(double, split->state_count);
-        for (const ns_edge *edge = split->edges.at; edge < split->edges.at + split->edges.count;
-             edge++)
-            if (activity.states[edge->from].phases >> byte & 1)
-                after[edge->to] += (byte ? before[edge->from] : STORED_OPERANDS) + BYTE_OPERANDS;
-        for (ns_state state = 0; state < nfa->state_count; state++)
-            for (ns_state copy = job.first[state]; copy < job.end[state]; copy++)
-                tangled[state] |= after[copy] > 2 * MOST_OPERANDS;
-        free(before);
-        before = after;
-    }
-    free(before);
-    ns_activity_free(&activity);
-    ns_nfa_free(job.split);
-    end_splitter(&job);
-    return tangled;
 }

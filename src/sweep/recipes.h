@@ -25,12 +25,8 @@ void ns_prune_series(const ns_nfa *exact, const ns_payload_list *traffic, ns_swe
 void ns_shrink_series(const ns_nfa *exact, const ns_payload_list *traffic, const ns_trace *trace,
                       const ns_sweep_options *options, ns_nfa_list *series);
 
-/* The next two functions are for wide lanes, which a larger automaton cannot afford. */
-#define NS_MOST_SPLIT_STATES 200000
 /* The same language, with no state whose logic is too deep for a wide lane. */
 ns_nfa *ns_limit_fan_in(const ns_nfa *nfa);
-/* The states that it cannot help, for the cycles ahead of them. The caller frees the result. */
-bool *ns_find_tangles(const ns_nfa *nfa);
 
 /* Fills trace->blame, with savings as shares of `total_bytes`. */
 void ns_blame_rules(const ns_nfa *exact, const ns_payload_list *traffic, double total_bytes,

@@ -8,18 +8,6 @@ static int by_flow(const void *left, const void *right) {
     return a->flow != b->flow ? NS_COMPARE(a->flow, b->flow) : NS_COMPARE(a, b);
 }
 
-static void find_byte_shares(ns_rejected *rejected) {
-    uint64_t counts[256] = {0}, total = 256;
-    for (size_t i = 0; i < rejected->payloads.count; i++) {
-        ns_payload payload = rejected->payloads.at[i];
-        total += payload.length;
-        for (uint32_t k = 0; k < payload.length; k++)
-            counts[payload.bytes[k]]++;
-    }
-    for (unsigned byte = 0; byte < 256; byte++)
-        rejected->byte_shares[byte] = (double)(counts[byte] + 1) / (double)total;
-}
-
 ns_rejected ns_rejected_new(const ns_payload_list *traffic, const ns_trace *trace) {
     NS_VECTOR(const ns_trace_packet *) order = {0};
     uint32_t flows = 0;
@@ -40,7 +28,6 @@ ns_rejected ns_rejected_new(const ns_payload_list *traffic, const ns_trace *trac
         rejected.total_bytes += order.at[i]->length;
     }
     free(order.at);
-    find_byte_shares(&rejected);
     return rejected;
 }
 

@@ -9,7 +9,6 @@ typedef struct {
     ns_payload_list payloads; /* in flow context by flow, and in each in their order */
     ns_trace_packet *facts;   /* of each */
     uint64_t *flow_output;    /* in flow context, by flow: the bytes that leave already */
-    double byte_shares[256];  /* of the payloads at the start */
     double total_bytes;       /* what the labels are shares of */
 } ns_rejected;
 

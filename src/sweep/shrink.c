@@ -13,8 +13,6 @@
  * up to about one flow's share of the sample. */
 #define UNSEEN_FLOW_SHARE 0.0005
 #define UNSEEN_CONTINUES 0.12
-/* What it is worth to be rid of a state that rules out wide lanes. */
-#define PRICE_OF_TANGLE 0.003
 #define FIRST_PRICE 1e-8
 #define PRICE_STEP 1.25
 #define SHRINK_PER_ROUND 0.9
@@ -30,41 +28,26 @@ typedef struct {
     double *loss;    /* the share of all bytes that passes if the state is cut */
     double *inflow;  /* the summed loss of its predecessors, to share its value among them */
     double *logic, *value;
-    bool *keep, *tangled;
+    bool *keep;
 } ledger;
 
-/* By set, the part of unseen traffic that goes on. Rules in flow context end in thousands of like
- * states, which would all go in one round, so there it depends on how common the bytes are. */
-static double *find_continuations(const ns_nfa *nfa, const ns_rejected *rejected) {
-    double *parts = NS_NEW(double, nfa->sets.count);
-    for (size_t i = 0; i < nfa->sets.count; i++) {
-        double breadth = ns_byteset_count(nfa->sets.at[i]) / 256.0, share = 0;
-        for (unsigned byte = 0; (byte = ns_byteset_next(nfa->sets.at[i], byte)) < 256; byte++)
-            share += rejected->byte_shares[byte];
-        parts[i] = nfa->header == NS_HEADER_FIELDS
-                       ? sqrt(share)
-                       : UNSEEN_CONTINUES + (1 - UNSEEN_CONTINUES) * breadth;
-    }
-    return parts;
-}
-
-static void estimate_losses(ledger *book, const ns_rejected *rejected) {
+static void estimate_losses(ledger *book, double total_bytes) {
     const ns_nfa *nfa = book->nfa;
-    double total_bytes = rejected->total_bytes, *continues = find_continuations(nfa, rejected);
     for (uint32_t i = nfa->state_count; i-- > 0;) {
         ns_state state = book->order[i];
         double loss = book->loss[state] += (double)nfa->labels[state].bytes / total_bytes + 1e-15;
         for (uint32_t e = nfa->first_edge[state]; e < nfa->first_edge[state + 1]; e++) {
             ns_edge edge = nfa->edges.at[e];
+            double breadth = ns_byteset_count(nfa->sets.at[edge.set]) / 256.0;
             book->logic[edge.to] += edge.to == state ? 2 : 1;
             if (book->rank[edge.to] >= i)
                 continue;
-            double unseen = fmin(loss, UNSEEN_FLOW_SHARE) * continues[edge.set];
+            double unseen = fmin(loss, UNSEEN_FLOW_SHARE) *
+                            (UNSEEN_CONTINUES + (1 - UNSEEN_CONTINUES) * breadth);
             book->loss[edge.to] = fmax(book->loss[edge.to], unseen);
             book->inflow[edge.to] += loss;
         }
     }
-    free(continues);
 }
 
 /* The cheapest way to treat each state and all behind it, as in pruning a decision tree. Looking
@@ -80,7 +63,6 @@ static void choose(ledger *book, double price) {
                 kept += book->value[to] * book->loss[state] / book->inflow[to];
         }
         double cut = book->loss[state] + price * book->logic[state];
-        kept += book->tangled[state] ? PRICE_OF_TANGLE : 0;
         book->keep[state] = !ns_nfa_is_final(nfa, state) && kept < cut - price;
         book->value[state] = book->keep[state] ? kept + price : cut;
     }
@@ -105,7 +87,7 @@ static uint32_t count_kept(const ledger *book) {
 }
 
 /* Raises *price until the automaton shrinks by a useful step. NULL when nothing is left to cut. */
-static ns_nfa *cut_one_round(const ns_nfa *nfa, const ns_rejected *rejected, double *price) {
+static ns_nfa *cut_one_round(const ns_nfa *nfa, double total_bytes, double *price) {
     uint32_t count = nfa->state_count;
     ledger book = {nfa,
                    ns_successors_first(nfa),
@@ -114,13 +96,10 @@ static ns_nfa *cut_one_round(const ns_nfa *nfa, const ns_rejected *rejected, dou
                    NS_NEW(double, count),
                    NS_NEW(double, count),
                    NS_NEW(double, count),
-                   .keep = NS_NEW(bool, count)};
+                   NS_NEW(bool, count)};
     for (uint32_t i = 0; i < count; i++)
         book.rank[book.order[i]] = i;
-    estimate_losses(&book, rejected);
-    book.tangled = nfa->header == NS_HEADER_FIELDS && count < NS_MOST_SPLIT_STATES
-                       ? ns_find_tangles(nfa)
-                       : NS_NEW(bool, count);
+    estimate_losses(&book, total_bytes);
     double shrink =
         fmax(FASTEST_SHRINK,
              SHRINK_PER_ROUND - SHRINK_PER_DOUBLING * log2(fmax(1, (double)count / MANY_STATES)));
@@ -139,7 +118,6 @@ static ns_nfa *cut_one_round(const ns_nfa *nfa, const ns_rejected *rejected, dou
     free(book.logic);
     free(book.value);
     free(book.keep);
-    free(book.tangled);
     return cut;
 }
 
@@ -152,7 +130,7 @@ void ns_shrink_series(const ns_nfa *exact, const ns_payload_list *traffic, const
         if (options->progress)
             options->progress("shrinking, round", (size_t)round + 1);
         ns_rejected_label(&rejected, current);
-        ns_nfa *cut = cut_one_round(current, &rejected, &price);
+        ns_nfa *cut = cut_one_round(current, rejected.total_bytes, &price);
         ns_nfa_free(current);
         if (!cut)
             break;

@@ -13,7 +13,7 @@
 enum { EXACT, ANY_MATCH, FIRST_REDUCED, WIDTHS = 4 };
 
 /* States times the bytes of a lane. A wider lane is slow to cost, and would fill a chip alone. */
-enum { MOST_STATE_BYTES = 1 << 20 };
+enum { MOST_STATE_BYTES = 1 << 20, MOST_SPLIT_STATES = MOST_STATE_BYTES / 4 };
 
 typedef struct {
     const ns_nfa *input;
@@ -88,8 +88,7 @@ static ns_candidate tally(const ns_trace *trace, const bool *accepted) {
 
 static void judge(void *context, size_t index) {
     sweep *s = context;
-    if (s->input->header == NS_HEADER_FIELDS &&
-        s->nfas.at[index]->state_count < NS_MOST_SPLIT_STATES)
+    if (s->input->header == NS_HEADER_FIELDS && s->nfas.at[index]->state_count < MOST_SPLIT_STATES)
         ns_nfa_replace(&s->nfas.at[index], ns_limit_fan_in(s->nfas.at[index]));
     ns_nfa *nfa = s->nfas.at[index];
     tell_progress(s, "judging candidate", index + 1);
