@@ -271,7 +271,7 @@ static ns_nfa *build(builder *job) {
         if (job->before[state])
             add_edges(job, job->floats[state] ? search : start, state, false,
                       job->floats[state] ? job->own_steps : 0);
-    while (job->todo.count > 0) {
+    while (job->todo.count > 0 && states > 0) {
         uint32_t index = job->todo.at[--job->todo.count];
         add_edges(job, job->copies[index], index % states, index / states % 2, index / states / 2);
     }
