@@ -112,23 +112,30 @@ static void reduce_forward(ns_nfa **nfa, ns_acceptance acceptance, uint64_t *ste
     ns_simulation_free(&forward);
 }
 
-static void reduce_backward(ns_nfa **nfa, ns_acceptance acceptance, uint64_t *steps) {
+/* Merging leaves each old state one that simulates it. Dropping edges does not, and a proof must
+ * then search. */
+static void reduce_backward(ns_nfa **nfa, ns_acceptance acceptance, bool only_merge,
+                            uint64_t *steps) {
     ns_simulation backward;
     ns_nfa *reversed = ns_nfa_reverse(*nfa);
-    if (ns_simulate(reversed, reversed, NS_ACCEPT_WHOLE_WORD, steps, &backward)) {
+    bool complete = ns_simulate(reversed, reversed, NS_ACCEPT_WHOLE_WORD, steps, &backward);
+    if (complete)
         ns_nfa_replace(nfa, merge_equivalent(*nfa, &backward));
+    if (complete && !only_merge) {
         ns_nfa_replace(&reversed, ns_nfa_reverse(*nfa));
         drop_subsumed_edges(*nfa, reversed, BACKWARD, &backward);
         drop_subsumed_accepts(*nfa, &backward);
         if (acceptance == NS_ACCEPT_PREFIX)
             ns_drop_settled_edges(*nfa, &backward);
-        ns_nfa_replace(nfa, ns_nfa_trim(*nfa));
     }
+    if (complete)
+        ns_nfa_replace(nfa, ns_nfa_trim(*nfa));
     ns_simulation_free(&backward);
     ns_nfa_free(reversed);
 }
 
-static ns_nfa *reduce_within(const ns_nfa *nfa, ns_acceptance acceptance, uint64_t steps) {
+static ns_nfa *reduce_within(const ns_nfa *nfa, ns_acceptance acceptance, bool provable,
+                             uint64_t steps) {
     ns_nfa *reduced = ns_nfa_trim(nfa);
     for (size_t before = SIZE_MAX; reduced->state_count + reduced->edges.count < before;) {
         before = reduced->state_count + reduced->edges.count;
@@ -140,16 +147,16 @@ static ns_nfa *reduce_within(const ns_nfa *nfa, ns_acceptance acceptance, uint64
         if (steps > 0)
             reduce_forward(&reduced, acceptance, &steps);
         if (steps > 0)
-            reduce_backward(&reduced, acceptance, &steps);
+            reduce_backward(&reduced, acceptance, provable, &steps);
     }
     return reduced;
 }
 
 ns_nfa *ns_simred(const ns_nfa *nfa, ns_acceptance acceptance) {
-    return reduce_within(nfa, acceptance, SIMULATION_STEPS);
+    return reduce_within(nfa, acceptance, false, SIMULATION_STEPS);
 }
 
-ns_nfa *ns_simred_if_small(const ns_nfa *nfa) {
-    return reduce_within(nfa, NS_ACCEPT_PREFIX,
+ns_nfa *ns_simred_for_sweep(const ns_nfa *nfa) {
+    return reduce_within(nfa, NS_ACCEPT_PREFIX, nfa->header == NS_HEADER_FIELDS,
                          nfa->state_count <= MOST_SIMULATED_STATES ? SIMULATION_STEPS : 0);
 }

@@ -3,7 +3,8 @@
 
 #include "nfasieve/reduce.h"
 
-/* As ns_simred with NS_ACCEPT_PREFIX, but in a very large automaton it only merges twins. */
-ns_nfa *ns_simred_if_small(const ns_nfa *nfa);
+/* As ns_simred with NS_ACCEPT_PREFIX, but in a very large automaton it only merges twins. With
+ * header fields, where a search would be too long, the result is provable by simulation alone. */
+ns_nfa *ns_simred_for_sweep(const ns_nfa *nfa);
 
 #endif

@@ -103,7 +103,8 @@ static bool read_fragment_bits(ns_pool *pool, const char *text, ns_ranges *value
     bit_test test;
     if (!read_bits(text, ".....MDR", "", &test) || test.ignored)
         return false;
-    test.mode = test.mode ? test.mode : '+';
+    if (!test.mode)
+        test.mode = '+';
     *values = ns_ranges_of_bytes(pool, passing(test));
     return true;
 }

@@ -44,7 +44,7 @@ static void judge_hold(ns_translation *rule, const ns_snort_scope *scope) {
 
 bool ns_translate_snort(ns_translation *rule, const char *line, ns_error *error) {
     ns_snort_rule fields;
-    ns_snort_scope scope;
+    ns_snort_scope scope = {0};
     ns_readings readings = {0};
     ns_error later;
     bool ok = ns_snort_split(&fields, line, error);

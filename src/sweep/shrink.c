@@ -134,7 +134,7 @@ void ns_shrink_series(const ns_nfa *exact, const ns_payload_list *traffic, const
         ns_nfa_free(current);
         if (!cut)
             break;
-        current = ns_simred_if_small(cut);
+        current = ns_simred_for_sweep(cut);
         ns_nfa_free(cut);
         NS_PUSH(*series, ns_nfa_copy(current));
     }

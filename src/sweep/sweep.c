@@ -48,7 +48,7 @@ static void derive(void *context, size_t job) {
     }
     ns_nfa *any = ns_forget_rules(s->input);
     NS_PUSH(s->nfas, NULL); /* the place of the exact one */
-    NS_PUSH(s->nfas, ns_simred_if_small(any));
+    NS_PUSH(s->nfas, ns_simred_for_sweep(any));
     if (s->options->method == NS_SWEEP_BEST)
         ns_shrink_series(s->nfas.at[ANY_MATCH], &s->all, &s->trace, s->options, &s->nfas);
     else

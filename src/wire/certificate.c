@@ -19,6 +19,7 @@ static void start_in(runner *run, ns_state state) {
 static void step(runner *run, ns_byteset bytes) {
     const ns_nfa *text = run->text;
     ns_state_list next = {0};
+    NS_RESERVE(next, 1);
     for (size_t i = 0; i < run->now.count; i++) {
         ns_state state = run->now.at[i];
         if (ns_nfa_is_final(text, state))
@@ -40,6 +41,7 @@ static void read_word(runner *run, const char *word) {
 /* Adds the states that one or more of `bytes` lead to. */
 static void read_run(runner *run, ns_byteset bytes) {
     ns_state_list all = {0};
+    NS_RESERVE(all, 1);
     for (size_t known = SIZE_MAX; all.count != known;) {
         known = all.count;
         step(run, bytes);
