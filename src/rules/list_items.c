@@ -96,7 +96,7 @@ static bool parse_block(char *text, address *first, address *last) {
     if (separator == '/' && !parse_prefix(second, first->length, &bits))
         return false;
     for (size_t byte = bits / 8; byte < first->length; byte++) {
-        uint8_t host = byte == bits / 8 ? 0xff >> bits % 8 : 0xff;
+        uint8_t host = (uint8_t)(byte == bits / 8 ? 0xff >> bits % 8 : 0xff);
         first->bytes[byte] &= (uint8_t)~host;
         last->bytes[byte] |= host;
     }
