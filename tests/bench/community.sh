@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The figures of docs/community-rules.md: a whole real rule set at 100 Gbps.
+# The packet-context figures of docs/community-rules.md. With SYNTH=1 the LUTs are from Yosys.
 # shellcheck source=tests/support/shell.bash
 source "$(dirname "$0")/../support/shell.bash"
 # shellcheck source=tests/support/markdown.bash
@@ -21,13 +21,15 @@ design() {
 
 {
     table Designs Design 'Software rules' Lanes 'Matcher LUTs' 'Total LUTs' 'Block RAMs' Bytes Packets 'Keeps up'
-    design 'At most 10%, --service-ports' --service-ports --max-output 10 --synth
+    design 'At most 10%, --service-ports' --service-ports --max-output 10 ${SYNTH:+--synth}
     design 'Names the rules'
-    design 'At most 10%' --max-output 10 --synth
+    design 'At most 10%' --max-output 10 ${SYNTH:+--synth}
 
-    table 'The last design outside its matchers, in Yosys' Resource Count
-    "$RESULTS/build/design/yosys.sh" --without-matchers | grep -v ^matcher |
-        while read -r key value; do row "$key" "$value"; done
+    if [[ ${SYNTH:-} ]]; then
+        table 'The last design outside its matchers, in Yosys' Resource Count
+        "$RESULTS/build/design/yosys.sh" --without-matchers | grep -v ^matcher |
+            while read -r key value; do row "$key" "$value"; done
+    fi
 
     table Fates Fate Rules
     jq -r '.rules | to_entries[] | "| \(.key) | \(.value) |"' "$RESULTS/build/report.json"

@@ -8,22 +8,20 @@ shopt -s inherit_errexit
 RESULTS=${RESULTS:-$BUILD/bench/flow-sets}
 test=$CORPUS/traffic/test.pcap
 mkdir -p "$RESULTS"
+rm -rf "${RESULTS:?}"/{snort3-community,et-open}
 
 # exact_share AUTOMATON
 exact_share() {
     nfa-eval "$test" <"$1" 2>/dev/null | value_of out_frame_byte_share | awk '{ printf "%.1f%%", 100 * $1 }'
 }
 
-# design NAME: builds the rules of that name from nothing.
+# design NAME OPTION...: only a set's first design starts from nothing.
 design() {
-    local folder=$RESULTS/${1##*/} exact
-    rm -rf "$folder"
-    /usr/bin/time -f '%e %M' -o usage nfa-build --context flow --ports --rate 100 --max-luts 680000 \
-        --lut-budget 737000 --train "$CORPUS/traffic/train.pcap" --test "$test" -o "$folder" \
-        "$CORPUS/rules/$1.rules" >&2
-    exact=$(exact_share "$folder/exact.ba")
-    jq -r --arg name "${1##*/}" --arg exact "$exact" --rawfile usage usage '
-        [$name, .rules.exact + .rules.widened, .rules.software, $exact,
+    local folder=$RESULTS/${1##*/}
+    /usr/bin/time -f '%e %M' -o usage nfa-build --context flow --ports --rate 100 "${@:2}" \
+        --train "$CORPUS/traffic/train.pcap" --test "$test" -o "$folder" "$CORPUS/rules/$1.rules" >&2
+    jq -r --arg name "${1##*/} ${*:2}" --rawfile usage usage '
+        [$name, .rules.exact + .rules.widened, .rules.software,
          (.output_frame_byte_share | "\(. * 1000 | round / 10)%"),
          (.stages | map("\(.engines * .lanes) x \(.lane_bits) bits") | join(", ")),
          .matcher_luts, .total_luts, .keeps_up,
@@ -32,10 +30,11 @@ design() {
 }
 
 {
-    table 'Designs, in estimated LUTs' Set Rules Software 'Exact passes' 'Design passes' Lanes \
+    table 'Designs, in estimated LUTs' Design Rules Software Passes Lanes \
         'Matcher LUTs' 'Total LUTs' 'Keeps up' Seconds MB
-    design snort3-community
-    design large/et-open
+    design snort3-community --max-luts 680000
+    design large/et-open --max-luts 680000
+    design large/et-open --max-output 29 --max-delay 40000
 
     for set in snort3-community et-open; do
         table "What passes by one rule alone: $set" Rule Bytes About
@@ -43,9 +42,10 @@ design() {
             "$RESULTS/$set/noisy-rules.tsv"
     done
 
-    table 'The hash rules' Set 'Exact passes'
+    table 'Exact automata' Set Passes
+    for set in snort3-community et-open; do row $set "$(exact_share "$RESULTS/$set/exact.ba")"; done
     re2nfa --context flow --ports "$CORPUS/rules/large/et-open-hashes.rules" >hashes.ba
-    row alone "$(exact_share hashes.ba)"
+    row et-open-hashes "$(exact_share hashes.ba)"
     re2nfa --context flow --ports "$CORPUS"/rules/large/et-open{,-hashes}.rules >both.ba
-    row 'with et-open' "$(exact_share both.ba)"
+    row 'et-open and its hashes' "$(exact_share both.ba)"
 } | tee "$RESULTS/flow-sets.md"
