@@ -61,7 +61,8 @@ done
 # Rules are proved in batches, and the first that is lost is named whatever the thread count.
 seq -f '/word%03g!/' 600 >many.pcre
 re2nfa many.pcre >many.ba 2>/dev/null
-nfa-simred --any-match <many.ba | nfa-verify many.ba >/dev/null
+nfa-simred --any-match <many.ba >all.ba
+nfa-verify many.ba <all.ba >/dev/null
 sed -e 300d -e 590d many.pcre | re2nfa - 2>/dev/null | nfa-simred --any-match >fewer.ba
 for jobs in 1 3; do
     expect_status 1 nfa-verify -j $jobs many.ba <fewer.ba
