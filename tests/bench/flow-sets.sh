@@ -15,7 +15,7 @@ exact_share() {
     nfa-eval "$test" <"$1" 2>/dev/null | value_of out_frame_byte_share | awk '{ printf "%.1f%%", 100 * $1 }'
 }
 
-# design NAME OPTION...: only a set's first design starts from nothing.
+# design NAME OPTION...
 design() {
     local folder=$RESULTS/${1##*/}
     /usr/bin/time -f '%e %M' -o usage nfa-build --context flow --ports --rate 100 "${@:2}" \
@@ -34,7 +34,6 @@ design() {
         'Matcher LUTs' 'Total LUTs' 'Keeps up' Seconds MB
     design snort3-community --max-luts 680000
     design large/et-open --max-luts 680000
-    design large/et-open --max-output 29 --max-delay 40000
 
     for set in snort3-community et-open; do
         table "What passes by one rule alone: $set" Rule Bytes About
