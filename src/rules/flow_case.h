@@ -85,9 +85,17 @@ ns_nfa *ns_flow_missing_names(const ns_flow_case *job, const ns_buffer *buffer);
 /* Takes `text`. */
 ns_nfa *ns_flow_framed(const ns_flow_case *job, const ns_wire_buffer *row, ns_nfa *text);
 
-/* flow_fields.c, for what is whole in one packet, and flow_stream.c for the rest */
+/* flow_fields.c, for what is whole in one packet; flow_stream.c and flow_payload.c for the rest */
+
+/* The rule's author has seen more traffic than our guesses have. */
+#define NS_FAST_PATTERN 1e-2
 
 void ns_flow_offer_fields(ns_flow_case *job);
 void ns_flow_offer_streams(ns_flow_case *job);
+void ns_flow_offer_payload(ns_flow_case *job);
+/* Those of the packets that are TCP, or those that are not. */
+ns_scopes ns_flow_over_tcp(const ns_flow_case *job, ns_scopes scopes, bool tcp);
+/* Takes `stream`, and returns what one of its segments must show. `part` may be NULL. */
+ns_nfa *ns_flow_cut_up(ns_nfa *stream, const ns_rule_part *part, double *odds);
 
 #endif

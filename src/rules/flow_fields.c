@@ -9,8 +9,6 @@ enum { MOST_FIELDS = 16 };
 
 /* Another field of a head is not worth its states beyond this. */
 #define RARE 1e-11
-/* The rule's author has seen more traffic than our guesses have. */
-#define FAST_PATTERN 1e-2
 /* That a packet is a head at all. */
 #define IS_HEAD 0.1
 #define LACKS_HEADER 0.3
@@ -51,7 +49,7 @@ static void add_field(const ns_flow_case *job, fields *found, const ns_buffer *b
     for (size_t i = 0; i < job->reading->parts.count; i++) {
         const ns_rule_part *each = &job->reading->parts.at[i];
         if (each->fast_pattern && !each->negated && (part ? each == part : each->buffer == buffer))
-            odds *= FAST_PATTERN;
+            odds *= NS_FAST_PATTERN;
     }
     found->at[found->count] =
         (field){row, ns_flow_framed(job, &row, text), NS_MAX(odds, row.least_odds), found->count};

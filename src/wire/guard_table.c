@@ -70,7 +70,6 @@ static ns_nfa *odd_server_name(ns_patterns *patterns) {
 #define ODD_ESCAPE                                                                                 \
     "%(?i:2[de]|3\\d|[46][1-9a-f]|[57][0-9a]|5f|7e|[89a-f][0-9a-f]|25[0-9a-f%u]|u[0-9a-f])"
 #define TEXT "[\t\n\r -~]"
-#define BODY_START "(?:.*\n\r?\n)?"
 
 static const ns_guard_row rows[] = {
     {"http-request-line",
@@ -80,7 +79,7 @@ static const ns_guard_row rows[] = {
     {"http-request-line", .pattern = ".*\n\r?\n.*[ \t](?i:HTTP/)"},
     {"http-request-line", .pattern = "(?:(?i:HTTP/)|" CUT_HTTP ")" ENDS_REQUEST_LINE},
     {"http-method", .about = "a segment that ends in the first letters of an HTTP method",
-     BODY_START "[A-Za-z_-]+\\z"},
+     NS_BODY_START "[A-Za-z_-]+\\z"},
     {"http-request-head", .about = "an HTTP request's head that does not end in its segment",
      NS_REQUEST_START UNFINISHED},
     {"http-request-syntax", .about = "a folded or loosely written header of an HTTP request",
@@ -120,10 +119,10 @@ static const ns_guard_row rows[] = {
                    "(?:HTTP/|POST |PUT ).*\n(?i:Content-Type:[^\n]*(?:text|charset))[^\n]*\n" LINES
                    "\r\n(?:\\xff\\xfe|\\xfe\\xff|.?\\0)"},
     {"utf-16",
-     .pattern = BODY_START "(?:\\xff\\xfe(?:" TEXT "\\0|\\0\\0)|(?:\\0\\0)?\\xfe\\xff\\0|"
-                           "\\0?(?:" TEXT "\\0){4}|(?:\\0{3})?(?:" TEXT "\\0{3}){3})",
+     .pattern = NS_BODY_START "(?:\\xff\\xfe(?:" TEXT "\\0|\\0\\0)|(?:\\0\\0)?\\xfe\\xff\\0|"
+                              "\\0?(?:" TEXT "\\0){4}|(?:\\0{3})?(?:" TEXT "\\0{3}){3})",
      .may_be_cut = true},
-    {"flash", .about = "a compressed Flash file", BODY_START "[CZ]WS[\\x01-\\x3f]",
+    {"flash", .about = "a compressed Flash file", NS_BODY_START "[CZ]WS[\\x01-\\x3f]",
      .may_be_cut = true},
     {"mime", .about = "an encoded MIME part",
      ".*\n(?i:Content-Transfer-Encoding)\\s*:\\s*(?i:base64|quoted|(?:x-)?uu)", .may_be_cut = true},

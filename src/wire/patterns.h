@@ -24,6 +24,9 @@ void ns_patterns_free(ns_patterns *patterns);
 #define NS_RESPONSE_START "HTTP/1\\.[01] "
 #define NS_STATUS_LINE NS_RESPONSE_START "\\d{3}(?: (?:[^\\0- ][^\r\n]*)?)?\r\n"
 
+/* A body starts a segment, or follows its head. */
+#define NS_BODY_START "(?:.*\n\r?\n)?"
+
 /* What makes Snort or Suricata take a stream for HTTP. */
 #define NS_ANY_METHOD                                                                              \
     "\\s*(?i:GET|PUT|POST|HEAD|TRACE|OPTIONS|CONNECT|DELETE|PATCH|B?PROP(?:FIND|PATCH)|MK[A-Z]{3," \
