@@ -51,7 +51,7 @@ void cli_close_traffic(ns_capture *capture) {
                  frames[NS_FRAME_CUT], frames[NS_FRAME_FRAGMENT], frames[NS_FRAME_UNKNOWN]);
     if (counts.closed_tunnels > 0)
         cli_note("%" PRIu64 " of those are on the ports of VXLAN, Geneve, Teredo or GTP, and pass; "
-                            "--udp-tunnels opens what it can",
+                 "--udp-tunnels opens what it can",
                  counts.closed_tunnels);
     ns_capture_close(capture);
 }
