@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Runs the given test programs side by side and shows the output of those that fail.
+# Runs the given test programs side by side and shows the output of those that fail, and what the
+# others had to skip.
 set -euo pipefail
 
 logs=$(mktemp -d)
@@ -10,6 +11,7 @@ run_one() {
     local log=$1/${name//\//_}
     if "$2" >"$log" 2>&1 </dev/null; then
         printf 'ok    %s (%d s)\n' "$name" $((SECONDS - started))
+        sed -n 's/^SKIPPED/      &/p' "$log"
     else
         printf 'FAIL  %s\n%s\n' "$name" "$(tail -n 60 "$log" | sed 's/^/      /')"
         touch "$log.failed"
