@@ -2,26 +2,23 @@
 
 enum { ROWS = NS_OTHER_PAGES + 1 };
 
-ns_edge_index ns_index_incoming(const ns_nfa *nfa) {
-    ns_incoming incoming = ns_nfa_incoming(nfa);
-    return (ns_edge_index){nfa, incoming.first, incoming.edge,
-                           NS_NEW(uint32_t *, nfa->state_count)};
+ns_edge_index ns_index_incoming(const ns_nfa *nfa, const ns_incoming *incoming) {
+    return (ns_edge_index){nfa, incoming->first, incoming->edge,
+                           NS_NEW(uint32_t *, nfa->state_count), NULL};
 }
 
 ns_edge_index ns_index_outgoing(const ns_nfa *nfa) {
     uint32_t *edge = NS_NEW(uint32_t, nfa->edges.count + 1);
     for (uint32_t e = 0; e < nfa->edges.count; e++)
         edge[e] = e;
-    return (ns_edge_index){nfa, ns_duplicate(nfa->first_edge, nfa->state_count + 1, sizeof *edge),
-                           edge, NS_NEW(uint32_t *, nfa->state_count)};
+    return (ns_edge_index){nfa, nfa->first_edge, edge, NS_NEW(uint32_t *, nfa->state_count), edge};
 }
 
 void ns_edge_index_free(ns_edge_index *index) {
     for (ns_state state = 0; state < index->nfa->state_count; state++)
         free(index->tables[state]);
     free(index->tables);
-    free(index->first);
-    free(index->edge);
+    free(index->own_edge);
 }
 
 /* The first row from `row` on that has the edge, or ROWS. */

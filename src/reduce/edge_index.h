@@ -11,11 +11,13 @@ typedef struct {
 
 typedef struct {
     const ns_nfa *nfa;
-    uint32_t *first, *edge; /* as in ns_incoming */
-    uint32_t **tables;      /* by state, made when first needed */
+    const uint32_t *first, *edge; /* as in ns_incoming */
+    uint32_t **tables;            /* by state, made when first needed */
+    uint32_t *own_edge;           /* `edge`, unless that is borrowed */
 } ns_edge_index;
 
-ns_edge_index ns_index_incoming(const ns_nfa *nfa);
+/* The arguments must outlive the index. */
+ns_edge_index ns_index_incoming(const ns_nfa *nfa, const ns_incoming *incoming);
 ns_edge_index ns_index_outgoing(const ns_nfa *nfa);
 void ns_edge_index_free(ns_edge_index *index);
 

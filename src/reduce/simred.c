@@ -118,18 +118,17 @@ static void reduce_backward(ns_nfa **nfa, ns_acceptance acceptance, bool only_me
                             uint64_t *steps) {
     ns_simulation backward;
     ns_nfa *reversed = ns_nfa_reverse(*nfa);
-    bool complete = ns_simulate(reversed, reversed, NS_ACCEPT_WHOLE_WORD, steps, &backward);
-    if (complete)
+    if (ns_simulate(reversed, reversed, NS_ACCEPT_WHOLE_WORD, steps, &backward)) {
         ns_nfa_replace(nfa, merge_equivalent(*nfa, &backward));
-    if (complete && !only_merge) {
-        ns_nfa_replace(&reversed, ns_nfa_reverse(*nfa));
-        drop_subsumed_edges(*nfa, reversed, BACKWARD, &backward);
-        drop_subsumed_accepts(*nfa, &backward);
-        if (acceptance == NS_ACCEPT_PREFIX)
-            ns_drop_settled_edges(*nfa, &backward);
-    }
-    if (complete)
+        if (!only_merge) {
+            ns_nfa_replace(&reversed, ns_nfa_reverse(*nfa));
+            drop_subsumed_edges(*nfa, reversed, BACKWARD, &backward);
+            drop_subsumed_accepts(*nfa, &backward);
+            if (acceptance == NS_ACCEPT_PREFIX)
+                ns_drop_settled_edges(*nfa, &backward);
+        }
         ns_nfa_replace(nfa, ns_nfa_trim(*nfa));
+    }
     ns_simulation_free(&backward);
     ns_nfa_free(reversed);
 }

@@ -193,7 +193,6 @@ bool ns_simulate(const ns_nfa *lower, const ns_nfa *upper, ns_acceptance accepta
         .upper = upper,
         .into_lower = ns_nfa_incoming(lower),
         .upper_index = ns_rule_walk_new(upper),
-        .into_upper = ns_index_incoming(upper),
         .from_upper = ns_index_outgoing(upper),
         .above = NS_NEW(ns_state_list, count),
         .listed = NS_NEW(bool, count),
@@ -201,6 +200,7 @@ bool ns_simulate(const ns_nfa *lower, const ns_nfa *upper, ns_acceptance accepta
         .mark = NS_NEW(uint64_t, upper->state_count),
         .max_steps = *steps,
     };
+    s.into_upper = ns_index_incoming(upper, &s.upper_index.incoming);
     make_lists(&s);
     bool complete = within_budget(&s);
     for (ns_state p = 0; p < count; p++) {

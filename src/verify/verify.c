@@ -80,7 +80,7 @@ static ns_nfa *in_batches(const ns_nfa *nfa, uint32_t size) {
 /* Rules in runs of `size`. */
 typedef struct {
     uint32_t size;
-    ns_nfa *nfa;
+    ns_nfa *copy; /* NULL for single rules */
     ns_rule_walk walk;
 } batches;
 
@@ -138,15 +138,15 @@ static void prove_any_match(const ns_nfa *exact, prover by, ns_proof *proof) {
     batches *top = by.levels + LEVELS;
     for (uint32_t size = 1; top > by.levels && (size == 1 || size < by.rule_count);
          size *= BRANCHING) {
-        ns_nfa *nfa = in_batches(exact, size);
-        *--top = (batches){size, nfa, ns_rule_walk_new(nfa)};
+        ns_nfa *copy = size > 1 ? in_batches(exact, size) : NULL;
+        *--top = (batches){size, copy, ns_rule_walk_new(copy ? copy : exact)};
     }
     for (uint32_t first = 0; first < by.rule_count && proof->outcome == NS_PROVED;
          first += top->size * BRANCHING)
         prove_round(&by, top, first, proof);
     for (; top < by.levels + LEVELS; top++) {
         ns_rule_walk_free(&top->walk);
-        ns_nfa_free(top->nfa);
+        ns_nfa_free(top->copy);
     }
     ns_nfa_free(catch_all);
 }
